@@ -1,0 +1,196 @@
+// Turns a C++ class into the function table of a kernel or a method.
+//
+// The class has a member of the same name for each function that it offers, with spans in place of
+// counts and pointers, and throws Error when it fails.
+#pragma once
+
+#include <memory>
+
+#include "plugins/support/host.hpp"
+
+namespace ddforce::plugin {
+
+template <class T>
+std::span<T> rows(T* data, Index count) {
+  return {data, static_cast<std::size_t>(count)};
+}
+
+/// An array of the ABI, [count][3] or [count][6], as the vectors or stresses that it holds.
+template <class Row, class Real>
+std::span<Row> rows_of(Real* data, Index count) {
+  return rows(reinterpret_cast<Row*>(data), count);
+}
+
+/// What the ABI's `void*` points to.
+template <class Object>
+struct Instance {
+  const ddf_host* host;
+  Object object;
+
+  template <class Argument>
+  static ddf_status create(const ddf_host* host, const Argument& argument, void** self) {
+    return guard(host, [&] { *self = new Instance{host, Object(Host(host), argument)}; });
+  }
+  static void destroy(void* self) { delete static_cast<Instance*>(self); }
+
+  template <class Work>
+  static ddf_status call(void* self, const Work& work) {
+    auto& instance = *static_cast<Instance*>(self);
+    return guard(instance.host, [&] { work(instance.object); });
+  }
+  template <class Work>
+  static ddf_status call(const void* self, const Work& work) {
+    const auto& instance = *static_cast<const Instance*>(self);
+    return guard(instance.host, [&] { work(instance.object); });
+  }
+};
+
+/// For a class made from (Host, double tolerance). One that splits has a type Split.
+template <class Kernel>
+constexpr ddf_kernel kernel_table() {
+  using Self = Instance<Kernel>;
+  ddf_kernel table{};
+  table.size = sizeof(table);
+  table.create = [](const ddf_host* host, double tolerance, void** self,
+                    ddf_kernel_traits* traits) {
+    const ddf_status status = Self::create(host, tolerance, self);
+    if (status == DDF_OK) static_cast<Self*>(*self)->object.describe(*traits);
+    return status;
+  };
+  table.destroy = Self::destroy;
+  table.tensor = [](const void* self, Index count, const double* separations, double* tensors) {
+    return Self::call(self, [&](const Kernel& kernel) {
+      kernel.tensor(rows_of<const Vec3>(separations, count), tensors);
+    });
+  };
+  table.point_stress = [](const void* self, const ddf_columns* items) {
+    return Self::call(self, [&](const Kernel& kernel) { kernel.point_stress(*items); });
+  };
+  table.segment_stress = [](const void* self, const ddf_columns* items) {
+    return Self::call(self, [&](const Kernel& kernel) { kernel.segment_stress(*items); });
+  };
+  table.pack_points = [](const void* self, Index count, const ddf_point* points, void* packed) {
+    return Self::call(
+        self, [&](const Kernel& kernel) { kernel.pack_points(rows(points, count), packed); });
+  };
+  table.sum_points = [](const void* self, const void* split, const void* packed, Index source_count,
+                        const Index* sources, Index count, const double* targets, double* stress) {
+    return Self::call(self, [&](const Kernel& kernel) {
+      kernel.sum_points(split, packed, rows(sources, source_count),
+                        rows_of<const Vec3>(targets, count), rows_of<Stress>(stress, count));
+    });
+  };
+  table.core_force = [](const void* self, Index count, const double* lines, const double* burgers,
+                        double* forces) {
+    return Self::call(self, [&](const Kernel& kernel) {
+      for (Index i = 0; i < 3 * count; i += 3) {
+        kernel.core_force(Vec3::from(lines + i), Vec3::from(burgers + i)).store(forces + i);
+      }
+    });
+  };
+  if constexpr (requires { typename Kernel::Split; }) {
+    using Split = typename Kernel::Split;
+    table.create_split = [](const void* self, double cutoff, void** split) {
+      return Self::call(
+          self, [&](const Kernel& kernel) { *split = new Split(kernel.create_split(cutoff)); });
+    };
+    table.destroy_split = [](void* split) { delete static_cast<Split*>(split); };
+    table.long_range = [](const void* self, const void* split, const ddf_modes* modes) {
+      return Self::call(self, [&](const Kernel& kernel) {
+        kernel.long_range(*static_cast<const Split*>(split), *modes);
+      });
+    };
+  }
+  return table;
+}
+
+template <class Method>
+constexpr void add_tree_passes(ddf_method& table) {
+  using Self = Instance<Method>;
+  table.points_to_multipoles = [](void* self, Index count, const ddf_leaf* leaves,
+                                  const double* places, const ddf_point* points, void* multipoles) {
+    return Self::call(self, [&](Method& method) {
+      method.points_to_multipoles(rows(leaves, count), reinterpret_cast<const Vec3*>(places),
+                                  points, multipoles);
+    });
+  };
+  table.multipoles_to_parents = [](void* self, Index count, const ddf_link* links, void* pool) {
+    return Self::call(
+        self, [&](Method& method) { method.multipoles_to_parents(rows(links, count), pool); });
+  };
+  table.multipoles_to_locals = [](void* self, const ddf_translations* level, const void* multipoles,
+                                  void* locals) {
+    return Self::call(
+        self, [&](Method& method) { method.multipoles_to_locals(*level, multipoles, locals); });
+  };
+  table.locals_to_children = [](void* self, Index count, const ddf_link* links, void* pool) {
+    return Self::call(self,
+                      [&](Method& method) { method.locals_to_children(rows(links, count), pool); });
+  };
+  table.locals_to_stress = [](void* self, Index count, const ddf_leaf* leaves, const double* places,
+                              const void* locals, double* stress) {
+    return Self::call(self, [&](Method& method) {
+      method.locals_to_stress(rows(leaves, count), reinterpret_cast<const Vec3*>(places), locals,
+                              reinterpret_cast<Stress*>(stress));
+    });
+  };
+}
+
+/// For a class made from (Host, const ddf_kernel_instance&).
+template <class Method, int Family>
+constexpr ddf_method method_table(int needs = 0) {
+  using Self = Instance<Method>;
+  ddf_method table{};
+  table.size = sizeof(table);
+  table.family = Family;
+  table.needs = needs;
+  table.create = [](const ddf_host* host, const ddf_kernel_instance* kernel, void** self) {
+    return Self::create(host, *kernel, self);
+  };
+  table.destroy = Self::destroy;
+  if constexpr (Family == DDF_FAMILY_SELECTOR) {
+    table.choose = [](void* self, const ddf_problem* problem, Index count,
+                      const ddf_candidate* candidates, Index* chosen) {
+      return Self::call(self, [&](Method& method) {
+        *chosen = method.choose(*problem, rows(candidates, count));
+      });
+    };
+  } else {
+    table.plan = [](void* self, const ddf_problem* problem, ddf_plan* plan) {
+      return Self::call(self, [&](Method& method) { method.plan(*problem, *plan); });
+    };
+  }
+  if constexpr (Family == DDF_FAMILY_TREE || Family == DDF_FAMILY_MESH) {
+    table.prepare = [](void* self, const ddf_setup* setup) {
+      return Self::call(self, [&](Method& method) { method.prepare(*setup); });
+    };
+  }
+  if constexpr (Family == DDF_FAMILY_TREE) add_tree_passes<Method>(table);
+  if constexpr (Family == DDF_FAMILY_MESH) {
+    table.mesh_stress = [](void* self, Index source_count, const ddf_point* sources, Index count,
+                           const double* targets, double* stress) {
+      return Self::call(self, [&](Method& method) {
+        method.mesh_stress(rows(sources, source_count), rows_of<const Vec3>(targets, count),
+                           rows_of<Stress>(stress, count));
+      });
+    };
+  }
+  return table;
+}
+
+/// The table that ddf_plugin_entry returns.
+template <class Functions>
+constexpr ddf_plugin plugin_table(const char* name, const char* description,
+                                  const Functions& functions,
+                                  std::span<const ddf_option> options = {}) {
+  ddf_plugin table{DDF_PLUGIN_ABI_VERSION, sizeof(table),  name,    description,
+                   std::ssize(options),    options.data(), nullptr, nullptr};
+  if constexpr (std::is_same_v<Functions, ddf_kernel>) {
+    table.kernel = &functions;
+  } else {
+    table.method = &functions;
+  }
+  return table;
+}
+
+}  // namespace ddforce::plugin

@@ -1,0 +1,28 @@
+find_package(doctest REQUIRED)
+
+add_library(ddforce_test_main STATIC support/main.cpp)
+target_link_libraries(ddforce_test_main PUBLIC doctest::doctest ddforce_settings)
+target_compile_definitions(ddforce_test_main PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
+# Tests spend their time in the library, so their own code is compiled for a quick build.
+target_compile_options(ddforce_test_main PUBLIC -O1)
+
+# Tests never touch the user's table cache.
+set(DDFORCE_TEST_ENVIRONMENT DDFORCE_CACHE_DIR=${CMAKE_CURRENT_BINARY_DIR}/cache
+                             OMP_WAIT_POLICY=passive)
+
+# ddforce_add_test(<name> SOURCES <files> [LIBRARIES <targets>]) builds and registers test_<name>.
+function(ddforce_add_test name)
+  cmake_parse_arguments(PARSE_ARGV 1 test "" "" "SOURCES;LIBRARIES")
+  add_executable(test_${name} ${test_SOURCES})
+  target_link_libraries(test_${name} PRIVATE ddforce_test_main ${test_LIBRARIES})
+  set_target_properties(test_${name} PROPERTIES
+    UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0 RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
+  add_test(NAME ${name} COMMAND test_${name})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${DDFORCE_TEST_ENVIRONMENT}" TIMEOUT 600)
+endfunction()
+
+file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt plugins/*/CMakeLists.txt)
+foreach(list IN LISTS lists)
+  cmake_path(GET list PARENT_PATH folder)
+  add_subdirectory(${folder})
+endforeach()
