@@ -142,7 +142,7 @@ DDF_API ddf_status ddf_stress(ddf_context* context, int64_t count, const double*
                               double* stress);
 
 /* Estimates the relative error of the elastic nodal forces, from about `samples` nodes that are
- * summed again directly and far more accurately. Collective. */
+ * summed again a hundred times more accurately. Collective. */
 DDF_API ddf_status ddf_estimate_error(ddf_context* context, int64_t samples, double* error);
 
 /* ---- Within a time step -------------------------------------------------------------------- */

@@ -130,8 +130,9 @@ typedef struct ddf_kernel_traits {
 } ddf_kernel_traits;
 
 /* K must be odd, and tend to a homogeneous function of degree -2 far outside the core. Only create,
- * destroy and tensor are required: the core does the rest through `tensor`, slowly. All but create,
- * destroy and the two that make and free a split are called from many threads at once. */
+ * destroy and tensor are required. Without core_force there is no core energy, and without a split
+ * no mesh method; the rest the core does through `tensor`, slowly. All but create, destroy and the
+ * two that make and free a split are called from many threads at once. */
 typedef struct ddf_kernel {
   int64_t size;
 

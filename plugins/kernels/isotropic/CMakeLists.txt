@@ -1,0 +1,1 @@
+ddforce_add_plugin(isotropic SOURCES isotropic.cpp split.cpp SIMD_SOURCES vectorised.cpp)

@@ -1,0 +1,160 @@
+// The kernel `isotropic`: the non-singular theory of Cai, Arsenlis, Weinberger and Bulatov (2006).
+//
+// With r = x - x', R = sqrt(r^2 + 1) in core radii, and stress in units of mu:
+//   dsigma_ab = 1/8pi R_,ipp b_m (eps_ima dx'_b + eps_imb dx'_a)
+//             + 1/(4pi (1-nu)) b_m eps_imk (R_,iab - delta_ab R_,ipp) dx'_k
+#include <numbers>
+
+#include "plugins/kernels/isotropic/vectorised.hpp"
+#include "plugins/support/entry.hpp"
+
+namespace ddforce::isotropic {
+namespace {
+
+/// Rounding in single precision stays near 1e-6 of the largest terms of a sum.
+constexpr double kSinglePrecisionTolerance = 4e-6;
+
+class Isotropic {
+ public:
+  using Split = isotropic::Split;
+
+  Isotropic(plugin::Host host, double tolerance)
+      : mu_(host.number("mu").value_or(0)),
+        nu_(host.number("nu").value_or(0)),
+        tolerance_(tolerance),
+        single_precision_(tolerance >= kSinglePrecisionTolerance),
+        fingerprint_(text("isotropic nu=", nu_)),
+        routines_(pick_routines(host->simd, single_precision_)) {
+    if (mu_ <= 0) {
+      throw Error(DDF_INVALID_ARGUMENT, "the shear modulus mu must be greater than 0, got ", mu_);
+    }
+    if (nu_ <= -1 || nu_ >= 0.5) {
+      throw Error(DDF_INVALID_ARGUMENT,
+                  "Poisson's ratio nu must lie strictly between -1 and 0.5, got ", nu_);
+    }
+  }
+
+  void describe(ddf_kernel_traits& traits) const {
+    traits.modulus = mu_;
+    traits.fingerprint = fingerprint_.c_str();
+    traits.isotropic = 1;
+    traits.poisson_ratio = nu_;
+    traits.packed_bytes =
+        single_precision_ ? sizeof(PackedPoint<float>) : sizeof(PackedPoint<double>);
+    traits.tile = routines_.lanes;
+    traits.pair_cost = single_precision_ ? 1.3 : 2.5;
+    traits.split_bandwidth = Split::bandwidth(tolerance_);
+    traits.split_pair_cost = traits.pair_cost * (1.1 + 0.035 * traits.split_bandwidth);
+    traits.split_mode_cost = 3 * traits.pair_cost;
+  }
+
+  void tensor(std::span<const Vec3> separations, double* tensors) const {
+    for (const Vec3 r : separations) {
+      tensor_at(r, tensors);
+      tensors += 54;
+    }
+  }
+
+  void point_stress(const ddf_columns& items) const {
+    routines_.point_stress(edge_factor(), items);
+  }
+  void segment_stress(const ddf_columns& items) const {
+    routines_.segment_stress(edge_factor(), items);
+  }
+
+  void pack_points(std::span<const ddf_point> points, void* packed) const {
+    if (single_precision_) {
+      pack(points, static_cast<PackedPoint<float>*>(packed));
+    } else {
+      pack(points, static_cast<PackedPoint<double>*>(packed));
+    }
+  }
+
+  void sum_points(const void* split, const void* packed, std::span<const Index> sources,
+                  std::span<const Vec3> targets, std::span<Stress> stress) const {
+    routines_.sum_points({static_cast<const Split*>(split), packed, sources, targets, stress});
+  }
+
+  /// Minus the gradient of length (b_s^2 + |b_e|^2 / (1 - nu)) in the second end.
+  Vec3 core_force(Vec3 line, Vec3 burgers) const {
+    const Vec3 tangent = normalized(line);
+    const double screw = dot(burgers, tangent);
+    const Vec3 edge = burgers - screw * tangent;
+    return 2 * (edge_factor() - 1) * screw * edge -
+           (screw * screw + edge_factor() * norm_squared(edge)) * tangent;
+  }
+
+  Split create_split(double cutoff) const { return {cutoff, tolerance_}; }
+  void long_range(const Split& split, const ddf_modes& modes) const {
+    routines_.long_range(edge_factor(), split, modes);
+  }
+
+ private:
+  double edge_factor() const { return 1 / (1 - nu_); }
+
+  void tensor_at(Vec3 separation, double* tensor) const {
+    constexpr std::array<std::array<Index, 2>, 6> kVoigt{
+        {{0, 0}, {1, 1}, {2, 2}, {1, 2}, {0, 2}, {0, 1}}};
+    const std::array r{separation.x, separation.y, separation.z};
+    const double inverse_squared = 1 / (norm_squared(separation) + 1);
+    const double scale = std::numbers::inv_pi / 4 * inverse_squared * std::sqrt(inverse_squared);
+    const double g = -(2 + 3 * inverse_squared);  // R_,ipp = g r_i / R^3
+    std::fill_n(tensor, 54, 0.0);
+#pragma GCC unroll 6
+    for (Index s = 0; s < 6; ++s) {
+      const auto [a, b] = kVoigt[s];
+#pragma GCC unroll 3
+      for (Index i = 0; i < 3; ++i) {
+        const Index j = (i + 1) % 3;  // eps_ijk = 1
+        const Index k = (i + 2) % 3;
+        const auto at = [&](Index w, Index along) -> double& {
+          return tensor[9 * s + 3 * w + along];
+        };
+        const double edge = edge_factor() * scale *
+                            (3 * inverse_squared * r[i] * r[a] * r[b] - (i == a ? r[b] : 0) -
+                             (i == b ? r[a] : 0) - (a == b ? (1 + g) * r[i] : 0));
+        at(j, k) += edge;
+        at(k, j) -= edge;
+        const double screw = scale * g * r[i] / 2;
+        if (a != i) at(a == k ? j : k, b) += a == k ? screw : -screw;
+        if (b != i) at(b == k ? j : k, a) += b == k ? screw : -screw;
+      }
+    }
+  }
+
+  template <class Real>
+  void pack(std::span<const ddf_point> points, PackedPoint<Real>* packed) const {
+    for (const ddf_point& point : points) {
+      const Vec3 burgers = std::numbers::inv_pi / 8 * Vec3::from(point.burgers);
+      const Vec3 edge = 2 * edge_factor() * cross(burgers, Vec3::from(point.line));
+      for (Index axis = 0; axis < 3; ++axis) {
+        packed->high[axis] = static_cast<Real>(point.position[axis]);
+        packed->low[axis] = static_cast<Real>(point.position[axis] - packed->high[axis]);
+        packed->burgers[axis] = static_cast<Real>(burgers[axis]);
+        packed->line[axis] = static_cast<Real>(point.line[axis]);
+        packed->edge[axis] = static_cast<Real>(edge[axis]);
+      }
+      packed->inverse_softening_squared = static_cast<Real>(1 / (square(point.softening) + 1e-30));
+      ++packed;
+    }
+  }
+
+  double mu_;
+  double nu_;
+  double tolerance_;
+  bool single_precision_;
+  std::string fingerprint_;
+  Routines routines_;
+};
+
+constexpr std::array kOptions{
+    ddf_option{"mu", DDF_OPTION_REAL, 1, nullptr, "Shear modulus"},
+    ddf_option{"nu", DDF_OPTION_REAL, 1, nullptr, "Poisson's ratio, between -1 and 0.5"}};
+constexpr ddf_kernel kKernel = plugin::kernel_table<Isotropic>();
+constexpr ddf_plugin kPlugin = plugin::plugin_table(
+    "isotropic", "Non-singular isotropic elasticity (Cai et al. 2006)", kKernel, kOptions);
+
+}  // namespace
+}  // namespace ddforce::isotropic
+
+const ddf_plugin* ddf_plugin_entry() { return &ddforce::isotropic::kPlugin; }
