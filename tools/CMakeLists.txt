@@ -1,0 +1,67 @@
+find_package(nlohmann_json 3.9 REQUIRED)
+
+# Sample networks, readers and writers. They do not call the library, so tests may use them freely.
+add_library(ddforce_tools STATIC
+  network/checks.cpp
+  network/drawing.cpp
+  network/generate.cpp
+  network/join_ends.cpp
+  network/limits.cpp
+  network/network.cpp
+  formats/control.cpp
+  formats/json_numbers.cpp
+  formats/output_file.cpp
+  formats/parameters.cpp
+  formats/read_exadis.cpp
+  formats/read_network.cpp
+  formats/read_opendis.cpp
+  formats/read_paradis.cpp
+  formats/read_tables.cpp
+  formats/table_reader.cpp
+  formats/text_reader.cpp
+  formats/words.cpp
+  formats/write_paradis.cpp
+  formats/write_tables.cpp
+  formats/write_vtk.cpp)
+target_link_libraries(ddforce_tools
+  PUBLIC ddforce_settings PRIVATE Boost::filesystem nlohmann_json::nlohmann_json)
+
+add_library(ddforce_arguments STATIC client/arguments.cpp)
+target_link_libraries(ddforce_arguments PUBLIC ddforce_tools PRIVATE Boost::program_options)
+
+# The time of a run goes into the library, so the code here is compiled for a quick build.
+set_target_properties(ddforce_tools PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+target_compile_options(ddforce_tools PRIVATE $<$<CONFIG:Release>:-O2>)
+target_compile_options(ddforce_arguments PRIVATE $<$<CONFIG:Release>:-O1>)
+
+if(TARGET ddforce)
+add_executable(ddforce_command
+  command/commands.cpp
+  command/console.cpp
+  command/destination.cpp
+  command/evaluate.cpp
+  command/main.cpp
+  command/plugins.cpp
+  command/ranks.cpp
+  command/record.cpp
+  command/report.cpp
+  command/samples.cpp
+  command/setup.cpp
+  command/shares.cpp
+  command/tables.cpp)
+target_link_libraries(ddforce_command PRIVATE
+  ddforce ddforce_arguments Boost::filesystem nlohmann_json::nlohmann_json spdlog::spdlog)
+target_compile_options(ddforce_command PRIVATE $<$<CONFIG:Release>:-O1>)
+set_target_properties(ddforce_command PROPERTIES
+  OUTPUT_NAME ddforce UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+if(DDFORCE_WITH_MPI AND MPI_C_FOUND)
+  target_link_libraries(ddforce_command PRIVATE MPI::MPI_C)
+  target_compile_definitions(ddforce_command PRIVATE DDFORCE_COMMAND_HAS_MPI)
+endif()
+endif()
+
+foreach(folder conformance study)
+  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
+    add_subdirectory(${folder})
+  endif()
+endforeach()

@@ -1,0 +1,93 @@
+// Results in VTK's legacy text format, which ParaView and VisIt open.
+
+#include "tools/formats/writers.hpp"
+#include "tools/network/drawing.hpp"
+
+namespace ddforce::tools {
+namespace {
+
+void write_vtk_header(OutputFile& out, std::string_view title, std::string_view dataset) {
+  constexpr std::size_t kLongestTitle = 255;
+  out.write("# vtk DataFile Version 3.0\n", title.substr(0, kLongestTitle), "\nASCII\nDATASET ",
+            dataset, '\n');
+}
+
+void write_vtk_vectors(OutputFile& out, std::span<const Vec3> vectors) {
+  for (const Vec3& v : vectors) out.write(v.x, ' ', v.y, ' ', v.z, '\n');
+}
+
+void write_vtk_points(OutputFile& out, std::span<const Vec3> points) {
+  out.write("POINTS ", points.size(), " double\n");
+  write_vtk_vectors(out, points);
+}
+
+/// An image where the box allows it, since ParaView renders those as volumes.
+void write_vtk_grid(OutputFile& out, std::string_view title, const Grid& grid,
+                    std::span<const Vec3> points) {
+  const bool image = grid.box.is_axis_aligned();
+  write_vtk_header(out, title, image ? "STRUCTURED_POINTS" : "STRUCTURED_GRID");
+  out.write("DIMENSIONS ", grid.counts[0], ' ', grid.counts[1], ' ', grid.counts[2], '\n');
+  if (!image) return write_vtk_points(out, points);
+  out.write("ORIGIN ");
+  out.write_vector(points.front());
+  out.write("\nSPACING");
+  for (Index axis = 0; axis < 3; ++axis) {
+    out.write(' ', grid.box.edges[axis][axis] / static_cast<double>(grid.counts[axis]));
+  }
+  out.write('\n');
+}
+
+}  // namespace
+
+void write_vtk_forces(OutputFile& out, std::string_view title, const Network& network,
+                      std::span<const Vec3> forces) {
+  const Drawing drawing = draw(network, forces);
+  const Index points = std::ssize(drawing.points);
+  const Index lines = std::ssize(drawing.lines);
+  write_vtk_header(out, title, "POLYDATA");
+  write_vtk_points(out, drawing.points);
+  if (lines > 0) {
+    out.write("LINES ", lines, ' ', 3 * lines, '\n');
+    for (const Link& line : drawing.lines) out.write("2 ", line[0], ' ', line[1], '\n');
+    out.write("CELL_DATA ", lines, "\nVECTORS burgers double\n");
+    for (const Index segment : drawing.segments) {
+      write_vtk_vectors(out, {&network.burgers[segment], 1});
+    }
+  }
+  out.write("POINT_DATA ", points, "\nVECTORS force double\n");
+  write_vtk_vectors(out, drawing.forces);
+  out.write("FIELD nodes 2\nis_node 1 ", points, " int\n");
+  for (Index point = 0; point < points; ++point) {
+    out.write(point < network.node_count() ? "1\n" : "0\n");
+  }
+  out.write("tag 2 ", points, " long\n");
+  for (Index point = 0; point < points; ++point) {
+    const Tag tag = point < network.node_count() ? network.tags[point] : Tag{-1, -1};
+    out.write(tag.domain, ' ', tag.index, '\n');
+  }
+}
+
+void write_vtk_stresses(OutputFile& out, std::string_view title, std::span<const Vec3> points,
+                        std::span<const Stress> stresses, const std::optional<Grid>& grid) {
+  if (grid) {
+    write_vtk_grid(out, title, *grid, points);
+  } else {
+    write_vtk_header(out, title, "POLYDATA");
+    write_vtk_points(out, points);
+    out.write("VERTICES ", points.size(), ' ', 2 * points.size(), '\n');
+    for (std::size_t point = 0; point < points.size(); ++point) out.write("1 ", point, '\n');
+  }
+  out.write("POINT_DATA ", points.size(), "\nTENSORS stress double\n");
+  for (const Stress& s : stresses) {
+    write_vtk_vectors(
+        out, std::array{Vec3{s[0], s[5], s[4]}, Vec3{s[5], s[1], s[3]}, Vec3{s[4], s[3], s[2]}});
+  }
+  out.write("SCALARS von_mises double\nLOOKUP_TABLE default\n");
+  for (const Stress& s : stresses) {
+    const double normal = square(s[0] - s[1]) + square(s[1] - s[2]) + square(s[2] - s[0]);
+    const double shear = square(s[3]) + square(s[4]) + square(s[5]);
+    out.write(std::sqrt(normal / 2 + 3 * shear), '\n');
+  }
+}
+
+}  // namespace ddforce::tools

@@ -1,0 +1,38 @@
+// Writers of networks and results.
+#pragma once
+
+#include <array>
+#include <optional>
+#include <span>
+#include <string_view>
+
+#include "tools/formats/output_file.hpp"
+#include "tools/network/network.hpp"
+
+namespace ddforce::tools {
+
+enum class Format { kText, kCsv, kVtk };
+
+/// The points of grid_points(box, counts).
+struct Grid {
+  Box box;
+  std::array<Index, 3> counts{};
+};
+
+/// `title` is one line that says what made the file; CSV has no place for it.
+void write_forces(OutputFile& out, Format format, std::string_view title, const Network& network,
+                  std::span<const Vec3> forces);
+void write_stresses(OutputFile& out, Format format, std::string_view title,
+                    std::span<const Vec3> points, std::span<const Stress> stresses,
+                    const std::optional<Grid>& grid);
+
+/// Nodes are folded into a periodic box, and segments cut where they cross its faces.
+void write_vtk_forces(OutputFile& out, std::string_view title, const Network& network,
+                      std::span<const Vec3> forces);
+void write_vtk_stresses(OutputFile& out, std::string_view title, std::span<const Vec3> points,
+                        std::span<const Stress> stresses, const std::optional<Grid>& grid);
+
+/// A data file of version 4. Edges that do not lie along the axes go in the extra key cellVectors.
+void write_paradis_data(OutputFile& out, std::string_view title, const Network& network);
+
+}  // namespace ddforce::tools

@@ -1,0 +1,77 @@
+#include "tools/network/checks.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/base/error.hpp"
+
+namespace ddforce::tools {
+
+TagIndex::TagIndex(const Network& network) {
+  sorted_.reserve(network.tags.size());
+  for (Index node = 0; node < network.node_count(); ++node) {
+    sorted_.emplace_back(network.tags[node], node);
+  }
+  if (!std::is_sorted(sorted_.begin(), sorted_.end())) std::sort(sorted_.begin(), sorted_.end());
+  const auto twin =
+      std::adjacent_find(sorted_.begin(), sorted_.end(),
+                         [](const auto& a, const auto& b) { return a.first == b.first; });
+  if (twin == sorted_.end()) return;
+  const Provenance& source = network.provenance;
+  throw Error(DDF_INVALID_ARGUMENT, source.place(source.node_lines[twin[1].second]), ": node ",
+              twin->first.name(), " is repeated; it first appears at ",
+              source.place(source.node_lines[twin->second]));
+}
+
+std::optional<Index> TagIndex::find(Tag tag) const {
+  const auto found = std::partition_point(sorted_.begin(), sorted_.end(),
+                                          [tag](const auto& entry) { return entry.first < tag; });
+  if (found == sorted_.end() || found->first != tag) return std::nullopt;
+  return found->second;
+}
+
+void require_unique_images(const Network& network) {
+  if (!network.box || !network.box->any_periodic()) return;
+  const Basis dual = network.box->edges.dual();
+  for (Index segment = 0; segment < network.segment_count(); ++segment) {
+    const auto [from, to] = network.links[segment];
+    const Vec3 span = dual.project(network.positions[to] - network.positions[from]);
+    for (Index axis = 0; axis < 3; ++axis) {
+      const double from_half = std::abs(span[axis] - std::floor(span[axis]) - 0.5);
+      if (!network.box->periodic[axis] || !(from_half < 1e-12)) continue;
+      const Provenance& source = network.provenance;
+      throw Error(DDF_INVALID_ARGUMENT, source.place(source.segment_lines[segment]),
+                  ": the segment from node ", network.tags[from].name(), " to node ",
+                  network.tags[to].name(), " spans exactly half the box along ", "xyz"[axis],
+                  ", so it could run either way; add a node between them");
+    }
+  }
+}
+
+std::optional<std::string> conservation_warning(const Network& network) {
+  constexpr double kRounding = 1e-3;  // Burgers vectors are often typed to four digits.
+  std::vector<Vec3> outflow(network.positions.size());
+  std::vector<double> largest(network.positions.size());
+  for (Index segment = 0; segment < network.segment_count(); ++segment) {
+    const Vec3 burgers = network.burgers[segment];
+    const Link link = network.links[segment];
+    outflow[link[0]] += burgers;
+    outflow[link[1]] -= burgers;
+    for (const Index node : link) largest[node] = std::max(largest[node], norm(burgers));
+  }
+  Index count = 0;
+  Index first = 0;
+  for (Index node = 0; node < network.node_count(); ++node) {
+    if (network.constraints[node] != 0 || norm(outflow[node]) <= kRounding * largest[node])
+      continue;
+    if (count++ == 0) first = node;
+  }
+  if (count == 0) return std::nullopt;
+  const Vec3 sum = outflow[first];
+  return text(network.provenance.place(network.provenance.node_lines[first]),
+              ": the Burgers vector is not conserved at free node ", network.tags[first].name(),
+              ", whose arms sum to (", rounded(sum.x), ", ", rounded(sum.y), ", ", rounded(sum.z),
+              ")", count > 1 ? text(", nor at ", count - 1, " more") : "");
+}
+
+}  // namespace ddforce::tools

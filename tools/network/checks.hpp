@@ -1,0 +1,29 @@
+// Checks of a network that hold for every format. Messages name the line and the node.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "tools/network/network.hpp"
+
+namespace ddforce::tools {
+
+/// Finds nodes by tag. Throws on construction if a tag is repeated.
+class TagIndex {
+ public:
+  explicit TagIndex(const Network& network);
+  std::optional<Index> find(Tag tag) const;
+
+ private:
+  std::vector<std::pair<Tag, Index>> sorted_;
+};
+
+/// Throws if a segment spans half the box along a periodic axis: it has two nearest images.
+void require_unique_images(const Network& network);
+
+/// A warning if the Burgers vector is not conserved at some node that is not constrained.
+std::optional<std::string> conservation_warning(const Network& network);
+
+}  // namespace ddforce::tools

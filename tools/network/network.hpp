@@ -1,0 +1,87 @@
+// A dislocation network as files hold it: tagged nodes, the segments between them, and a box.
+#pragma once
+
+#include <array>
+#include <compare>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/math/vec3.hpp"
+
+namespace ddforce::tools {
+
+using Periodicity = std::array<bool, 3>;
+using Link = std::array<Index, 2>;
+
+struct Box {
+  Vec3 origin;
+  Basis edges;
+  Periodicity periodic{true, true, true};
+
+  bool any_periodic() const { return periodic[0] || periodic[1] || periodic[2]; }
+  /// Whether the edges point along +x, +y and +z.
+  bool is_axis_aligned() const;
+  /// Throws unless the edges span a volume.
+  void require_volume() const;
+};
+
+Basis brick(Vec3 sides);
+
+/// The periodic axes as the command line spells them: "xz", or "none".
+std::string axes_name(Periodicity periodic);
+
+struct Tag {
+  Index domain = 0;
+  Index index = 0;
+
+  bool operator==(const Tag&) const = default;
+  std::strong_ordering operator<=>(const Tag&) const = default;
+  std::string name() const;
+};
+
+/// The constraint of a pinned node in ParaDiS, ExaDiS and OpenDiS. A free node has 0.
+constexpr Index kPinned = 7;
+
+/// Where nodes and segments were read, for messages. Lines count on through a split restart.
+struct Provenance {
+  struct File {
+    std::string name;
+    Index lines_before = 0;
+  };
+  std::vector<File> files;
+  std::vector<Index> node_lines;
+  std::vector<Index> segment_lines;
+
+  /// As "name:line".
+  std::string place(Index line) const;
+};
+
+struct Network {
+  std::optional<Box> box;
+
+  std::vector<Tag> tags;
+  std::vector<Vec3> positions;
+  std::vector<Index> constraints;
+
+  std::vector<Link> links;
+  std::vector<Vec3> burgers;  ///< For the direction from links[i][0] to links[i][1].
+
+  /// The nodes were inferred from the ends of segments, and their tags made up.
+  bool inferred_nodes = false;
+  Provenance provenance;
+
+  Index node_count() const { return std::ssize(positions); }
+  Index segment_count() const { return std::ssize(links); }
+  void add_node(Tag tag, Vec3 position, Index constraint = 0, Index line = 0);
+  void add_segment(Link link, Vec3 burgers_vector, Index line = 0);
+};
+
+/// The network's box, or else the smallest open brick around its nodes.
+Box bounds(const Network& network);
+
+/// The centres of the cells of a grid over a box. The first axis varies fastest.
+std::vector<Vec3> grid_points(const Box& box, std::array<Index, 3> counts);
+
+}  // namespace ddforce::tools
