@@ -1,0 +1,61 @@
+"""Finds and loads the shared library, and names its failures."""
+
+import ctypes
+import enum
+import functools
+import os
+from pathlib import Path
+
+from . import _declarations as c
+
+SONAME = "libddforce.so.1"
+
+
+class Status(enum.IntEnum):
+    """Why a call failed."""
+
+    INVALID_ARGUMENT = c.DDF_INVALID_ARGUMENT
+    UNKNOWN_NAME = c.DDF_UNKNOWN_NAME
+    NOT_READY = c.DDF_NOT_READY
+    UNSUPPORTED = c.DDF_UNSUPPORTED
+    LIMIT_EXCEEDED = c.DDF_LIMIT_EXCEEDED
+    MOVED_TOO_FAR = c.DDF_MOVED_TOO_FAR
+    OUT_OF_MEMORY = c.DDF_OUT_OF_MEMORY
+    PLUGIN_FAILURE = c.DDF_PLUGIN_FAILURE
+    IO_FAILURE = c.DDF_IO_FAILURE
+    INTERNAL_ERROR = c.DDF_INTERNAL_ERROR
+
+
+class Error(RuntimeError):
+    """A call failed, and left the context as it was. `status` compares with `Status`."""
+
+    def __init__(self, message: str, status: int = Status.INTERNAL_ERROR) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+class MovedTooFar(Error):
+    """The frozen far field no longer applies: set the network and freeze it again."""
+
+
+@functools.cache
+def library() -> ctypes.CDLL:
+    """The one named by DDFORCE_LIBRARY, else the wheel's own, else the system's."""
+    bundled = Path(__file__).parent / "lib" / SONAME
+    path = os.environ.get("DDFORCE_LIBRARY") or (str(bundled) if bundled.exists() else SONAME)
+    try:
+        loaded = ctypes.CDLL(path)
+        for name, (result, *parameters) in c.SIGNATURES.items():
+            function = getattr(loaded, name)
+            function.restype, function.argtypes = result, parameters
+    except (OSError, AttributeError) as error:
+        raise ImportError(
+            f"cannot load the ddforce library ({error}): install it, "
+            f"or set DDFORCE_LIBRARY to the path of {SONAME}"
+        ) from error
+    return loaded
+
+
+def version() -> str:
+    """The library's release, as "major.minor.patch"."""
+    return str(library().ddf_version().decode())
