@@ -1,0 +1,37 @@
+// The method `taylor`: Cartesian Taylor expansions of the derivatives of R.
+#include "plugins/methods/taylor/translator.hpp"
+#include "plugins/support/series/method.hpp"
+
+namespace ddforce::taylor {
+namespace {
+
+/// Linear in the number of products: fitted to the time of 189 translations, at orders 0 to 12.
+double translation_cost(const series::Shot& shot) {
+  const Index highest = max_derivative(shot.order, shot.opening);
+  Index products = 0;
+  for (Index j = 0; j <= series::local_degree(shot.order); ++j) {
+    products += (2 * j + 2) * series::row_count(top_moment(shot.order, highest, j));
+  }
+  return 30 + 0.33 * static_cast<double>(products);
+}
+
+Index table_reals(const series::Shot& shot) {
+  return series::kChannels * derivative_count(max_derivative(shot.order, shot.opening));
+}
+
+constexpr series::Model kModel{.name = "taylor",
+                               .min_tolerance = 4e-7,
+                               .max_order = 20,
+                               .translation_cost = translation_cost,
+                               .table_reals = table_reals,
+                               .cell_cost_factor = 0.7};
+
+constexpr ddf_method kMethod =
+    plugin::method_table<series::Method<Translator, kModel>, DDF_FAMILY_TREE>(DDF_NEEDS_ISOTROPY);
+constexpr ddf_plugin kPlugin =
+    plugin::plugin_table("taylor", "Cartesian Taylor expansions; isotropic only", kMethod);
+
+}  // namespace
+}  // namespace ddforce::taylor
+
+const ddf_plugin* ddf_plugin_entry() { return &ddforce::taylor::kPlugin; }

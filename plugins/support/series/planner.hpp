@@ -1,0 +1,52 @@
+// Chooses the stencil, the orders and the precision that meet a tolerance at the least cost.
+#pragma once
+
+#include <vector>
+
+#include "plugins/support/host.hpp"
+#include "plugins/support/series/expansion.hpp"
+
+namespace ddforce::series {
+
+/// What the planner must know of a method.
+struct Model {
+  const char* name;
+  double min_tolerance;
+  Index max_order;
+  double (*translation_cost)(const Shot& shot);  ///< in single precision
+  Index (*table_reals)(const Shot& shot);
+  double cell_cost_factor;  ///< of the passes within cells, which grows with the basis's terms
+};
+
+class Planner {
+ public:
+  Planner(plugin::Host host, const Model& model, double pair_cost)
+      : host_(host), model_(&model), pair_cost_(pair_cost) {}
+
+  void plan(const ddf_problem& problem, ddf_plan& plan);
+
+  /// One stencil, with all that does not depend on the network.
+  struct Option {
+    ddf_plan plan;
+    double near_cells;
+    double table_bytes;
+  };
+
+ private:
+  void list_options(const ddf_problem& problem);
+
+  plugin::Host host_;
+  const Model* model_;
+  double pair_cost_;
+
+  // The options, and the problem that they were listed for.
+  std::vector<Option> options_;
+  Basis shape_;
+  double tolerance_ = 0;
+  Index order_ = 0;
+};
+
+/// The translation for each of the setup's offsets, as its plan meant it.
+std::vector<Shot> planned_shots(const ddf_setup& setup);
+
+}  // namespace ddforce::series
