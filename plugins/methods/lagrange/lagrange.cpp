@@ -1,0 +1,27 @@
+// The method `lagrange`: interpolation on equispaced nodes, whose translations are block-Toeplitz
+// and are applied through FFTs (Chen, Aubry, Oppelstrup, Arsenlis and Darve 2018).
+#include "plugins/methods/lagrange/translator.hpp"
+#include "plugins/support/entry.hpp"
+
+namespace ddforce::lagrange {
+namespace {
+
+interpolation::Estimate estimate(const interpolation::Candidate& candidate) {
+  const double grid = cube(static_cast<double>(grid_side(candidate.setting.order)));
+  const double spectrum_bytes = grid * static_cast<double>(candidate.setting.real_bytes);
+  return {.translation_cost = 0.06 * candidate.inputs * spectrum_bytes,
+          .transform_cost = 10 * spectrum_bytes,
+          .table_bytes = 1.05 * candidate.offsets / 2 * candidate.functions * spectrum_bytes};
+}
+
+constexpr interpolation::Scheme kScheme{"lagrange", 1e-10, interpolation::AxisBasis::equispaced,
+                                        estimate};
+constexpr ddf_method kMethod =
+    plugin::method_table<interpolation::Method<kScheme, Translator>, DDF_FAMILY_TREE>();
+constexpr ddf_plugin kPlugin = plugin::plugin_table(
+    kScheme.name, "Interpolation on equispaced nodes, translated by FFT; any kernel", kMethod);
+
+}  // namespace
+}  // namespace ddforce::lagrange
+
+const ddf_plugin* ddf_plugin_entry() { return &ddforce::lagrange::kPlugin; }

@@ -1,0 +1,49 @@
+// Polynomial interpolation along one edge of a cell, on [-1, 1].
+#pragma once
+
+#include <vector>
+
+#include "plugins/support/interpolation/product.hpp"
+
+namespace ddforce::interpolation {
+
+/// Nodes, and a basis phi_k of the polynomials that they determine.
+class AxisBasis {
+ public:
+  /// Evenly spaced nodes, and their Lagrange polynomials. The outer nodes stop short of the ends
+  /// by as much as gives the least error in the mean square.
+  static AxisBasis equispaced(Index order);
+  /// The roots of T_order, and the orthonormal polynomials T_0, sqrt(2) T_1, sqrt(2) T_2, ...
+  static AxisBasis chebyshev(Index order);
+
+  Index order() const { return std::ssize(nodes_); }
+  const std::vector<double>& nodes() const { return nodes_; }
+
+  /// phi_k(u) for every k.
+  void evaluate(double u, double* values) const;
+  /// The interpolant of f is the sum of phi_k fit[k][l] f(node l).
+  const Matrix<double>& fit() const { return fit_; }
+
+  /// phi_k in the lower (0) or upper (1) half is the sum of half[k][j] times that half's own phi_j.
+  Matrix<double> half(Index upper) const;
+  /// The derivative of phi_k is the sum of derivative[k][j] phi_j.
+  Matrix<double> derivative() const;
+
+  /// The root mean square error of interpolating T_order, the first polynomial out of reach.
+  double leading_error() const;
+  /// The mean square of the interpolant of unit noise at the nodes.
+  double noise_gain() const;
+
+ private:
+  AxisBasis(std::vector<double> nodes, bool nodal);
+
+  /// The coefficients [k][j] of the polynomials k that take values[l][k] at the nodes l.
+  Matrix<double> fitted(const Matrix<double>& values) const;
+
+  std::vector<double> nodes_;
+  std::vector<double> barycentric_;  // 1 / the product of a node's distances to the others
+  bool nodal_;
+  Matrix<double> fit_;
+};
+
+}  // namespace ddforce::interpolation

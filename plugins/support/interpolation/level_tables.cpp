@@ -1,0 +1,143 @@
+#include "plugins/support/interpolation/level_tables.hpp"
+
+#include <limits>
+#include <set>
+
+namespace ddforce::interpolation {
+namespace {
+
+/// The shares of the accuracy that the core's remainder and a stale shape may take.
+constexpr double kRemainderShare = 0.1;
+constexpr double kStrainShare = 0.03;
+
+/// A shape that changes by less than this at once belongs to a box that is being deformed.
+constexpr double kSmallStrain = 0.02;
+
+double strain_between(const Basis& a, const Basis& b) {
+  return Basis{{a[0] - b[0], a[1] - b[1], a[2] - b[2]}}.longest_edge();
+}
+
+std::vector<Vec3> even_offsets(const ddf_setup& setup) {
+  std::vector<Vec3> offsets;
+  for (Index row = 0; row < setup.offset_count; row += 2) {
+    const std::int32_t* offset = setup.offsets + 3 * row;
+    offsets.push_back({static_cast<double>(offset[0]), static_cast<double>(offset[1]),
+                       static_cast<double>(offset[2])});
+  }
+  return offsets;
+}
+
+/// Fowler, Noll and Vo's hash.
+std::uint64_t digest(const std::vector<Vec3>& offsets) {
+  std::uint64_t hash = 0xcbf29ce484222325;
+  for (const Vec3& offset : offsets) {
+    for (Index axis = 0; axis < 3; ++axis) {
+      hash = (hash ^ static_cast<std::uint64_t>(std::lround(offset[axis]))) * 0x100000001b3;
+    }
+  }
+  return hash;
+}
+
+}  // namespace
+
+LevelTables::LevelTables(plugin::Host host, const FarKernel& kernel, const Setting& setting,
+                         std::string layout, Build build)
+    : host_(host),
+      kernel_(&kernel),
+      setting_(setting),
+      layout_(std::move(layout)),
+      build_(std::move(build)) {}
+
+void LevelTables::prepare(const ddf_setup& setup) {
+  if (setup.size_count == 0) return;
+  follow(Basis::from(setup.problem->shape), even_offsets(setup));
+
+  std::map<double, double> table_sizes;
+  std::set<double> needed;
+  for (const double size : std::span(setup.sizes, setup.size_count)) {
+    table_sizes[size] = table_sizes_.contains(size) ? table_sizes_.at(size) : table_size(size);
+    needed.insert(table_sizes[size]);
+  }
+  table_sizes_ = std::move(table_sizes);
+  std::erase_if(tables_, [&](const auto& table) { return !needed.contains(table.first); });
+  for (const double size : needed) {
+    if (tables_.contains(size)) continue;
+    check_memory(std::ssize(needed));
+    geometry_.size = size;
+    tables_.emplace(size, obtain());
+  }
+}
+
+/// Drops the tables if they no longer serve.
+void LevelTables::follow(const Basis& shape, std::vector<Vec3> offsets) {
+  const double strain = strain_between(shape, geometry_.shape);
+  if (offsets == geometry_.offsets && strain <= kStrainShare * setting_.accuracy()) return;
+  deforming_ = strain > 0 && strain < kSmallStrain;
+  geometry_ = {shape, std::move(offsets)};
+  table_sizes_.clear();
+  tables_.clear();
+}
+
+double LevelTables::table_size(double cell_size) const {
+  double nearest = std::numeric_limits<double>::max();
+  for (const Vec3& offset : geometry_.offsets) {
+    nearest = std::min(nearest, norm(geometry_.shape.combine(offset)));
+  }
+  // The error gathers where cells face each other, nearer than their centres. And a Laplacian
+  // multiplies the error of interpolation by about (order^2 / size)^2.
+  const bool homogeneous =
+      cell_size >= square(static_cast<double>(setting_.order)) &&
+      kernel_->core_remainder(0.75 * nearest * std::min(cell_size, kHomogeneousSize)) <=
+          kRemainderShare * setting_.accuracy();
+  return homogeneous ? kHomogeneousSize : cell_size;
+}
+
+std::string LevelTables::key() const {
+  std::string key = text(layout_, " order=", setting_.order, " real_bytes=", setting_.real_bytes,
+                         " size=", geometry_.size, " offsets=", offset_count(), ':',
+                         digest(geometry_.offsets), " shape");
+  for (Index i = 0; i < 9; ++i)
+    key += text(i == 0 ? '=' : ',', geometry_.shape[i / 3][i % 3] + 0.0);
+  return text(key, ' ', kernel_->key());
+}
+
+/// The shapes that a deforming box passes through never return, and would only flood the cache.
+LevelTables::Entry LevelTables::obtain() const {
+  Entry entry;
+  if (deforming_) {
+    const auto allocate = [](void* sink, Index bytes) -> void* {
+      auto& owned = *static_cast<Buffer<std::byte>*>(sink);
+      owned.assign(bytes, std::byte{0});
+      return owned.data();
+    };
+    build_(geometry_, {allocate, &entry.owned});
+  } else {
+    entry.cached = host_.table(key(), [&](plugin::TableSink sink) { build_(geometry_, sink); });
+  }
+  return entry;
+}
+
+/// The plan allowed for one table. The others are about as large as the first.
+void LevelTables::check_memory(Index table_count) const {
+  if (tables_.empty()) return;
+  const Entry& first = tables_.begin()->second;
+  const Index bytes =
+      table_count * (std::ssize(first.owned) + std::ssize(first.cached.as<std::byte>()));
+  if (bytes > host_->memory_limit) {
+    throw Error(DDF_LIMIT_EXCEEDED, "cells only a few core radii wide need ", table_count,
+                " tables of about ", bytes, " bytes in all, but memory_limit is ",
+                host_->memory_limit);
+  }
+}
+
+LevelTable LevelTables::at(double cell_size) const {
+  const auto size = table_sizes_.find(cell_size);
+  if (size == table_sizes_.end() || !tables_.contains(size->second)) {
+    throw Error(DDF_NOT_READY, "no table was prepared for cells of size ", cell_size);
+  }
+  const auto& [cached, owned] = tables_.at(size->second);
+  return {owned.empty() ? cached.as<std::byte>() : std::span(owned),
+          size->second == kHomogeneousSize};
+}
+
+}  // namespace ddforce::interpolation

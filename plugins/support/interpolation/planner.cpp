@@ -1,0 +1,160 @@
+#include "plugins/support/interpolation/planner.hpp"
+
+#include <limits>
+
+namespace ddforce::interpolation {
+namespace {
+
+constexpr Index kMinOrder = 2;
+
+constexpr double kErrorPerCoefficient = 1.0;
+constexpr double kNoiseMargin = 30;
+
+/// Offsets of a stencil for each of its near cells, as in the classical 316 for 27.
+constexpr double kOffsetsPerNearCell = 316.0 / 27;
+
+}  // namespace
+
+Planner::Planner(plugin::Host host, const FarKernel& kernel, const Scheme& scheme)
+    : host_(host), kernel_(&kernel), scheme_(scheme) {
+  for (Index order = 1; order <= kMaxOrder; ++order) {
+    const AxisBasis basis = scheme.basis(order);
+    // Noise is amplified along the three axes of both cells.
+    orders_[order] = {kErrorPerCoefficient * basis.leading_error(),
+                      kNoiseMargin * std::max(1.0, cube(basis.noise_gain()))};
+  }
+}
+
+void Planner::plan(const ddf_problem& problem, ddf_plan& plan) {
+  if (problem.order != 0 && (problem.order < kMinOrder || problem.order > kMaxOrder)) {
+    throw Error(DDF_INVALID_ARGUMENT, "the order of ", scheme_.name, " must be from ", kMinOrder,
+                " to ", kMaxOrder, ", but is ", problem.order);
+  }
+  if (problem.order == 0 && problem.tolerance < scheme_.min_tolerance) {
+    throw Error(DDF_UNSUPPORTED, scheme_.name, " cannot bring the far field's error below ",
+                rounded(scheme_.min_tolerance), ", and ", rounded(problem.tolerance), " is needed");
+  }
+  const Stencils& stencils = stencils_for(Basis::from(problem.shape));
+  describe(problem.order != 0 ? for_order(problem, stencils) : for_tolerance(problem, stencils),
+           plan);
+}
+
+/// The shape is rounded, so that a box that deforms slowly is seldom probed again.
+const Stencils& Planner::stencils_for(const Basis& shape) {
+  constexpr std::size_t kMaxRemembered = 64;
+  std::array<double, 9> key{};
+  shape.store(key.data());
+  for (double& value : key) value = std::round(64 * value) / 64;
+  if (!probed_.contains(key)) {
+    if (probed_.size() == kMaxRemembered) probed_.clear();
+    probed_.emplace(key, probe_stencils(host_, *kernel_, Basis::from(key.data())));
+  }
+  return probed_.at(key);
+}
+
+double Planner::error(const Stencil& stencil, Index order) const {
+  return orders_[order].error_factor * stencil.coefficients[order];
+}
+
+/// Linear in the logarithm of the error, between two whole orders.
+double Planner::needed_order(const Stencil& stencil, double accuracy) const {
+  Index order = kMinOrder;
+  while (order < kMaxOrder && error(stencil, order) > accuracy) ++order;
+  const double spare = std::log(accuracy / error(stencil, order)) /
+                       std::log(error(stencil, order - 1) / error(stencil, order));
+  return static_cast<double>(order) - std::clamp(spare, 0.0, 1.0);
+}
+
+Planner::Choice Planner::choice(const Stencils& stencils, Index separation, Index order,
+                                double accuracy, double tolerance) const {
+  const Stencil& stencil = stencils[separation];
+  const double single_noise = orders_[order].noise_factor * std::numeric_limits<float>::epsilon();
+  const Setting setting{order, single_noise < std::min(accuracy, tolerance) ? 4 : 8,
+                        -std::ilogb(std::max(accuracy, scheme_.min_tolerance))};
+  return {setting, separation,
+          scheme_.estimate({setting, kOffsetsPerNearCell * stencil.near_cells,
+                            needed_order(stencil, setting.accuracy()),
+                            static_cast<double>(kernel_->inputs()),
+                            static_cast<double>(kernel_->functions())})};
+}
+
+/// The classical stencil, with every other error kept below that of the interpolation.
+Planner::Choice Planner::for_order(const ddf_problem& problem, const Stencils& stencils) const {
+  const Choice given =
+      choice(stencils, 0, problem.order, error(stencils[0], problem.order), problem.tolerance);
+  if (given.estimate.table_bytes > static_cast<double>(host_->memory_limit)) {
+    throw Error(DDF_LIMIT_EXCEEDED, "the tables of ", scheme_.name, " at order ", problem.order,
+                " would take about ", rounded(given.estimate.table_bytes),
+                " bytes, but memory_limit is ", host_->memory_limit);
+  }
+  return given;
+}
+
+Planner::Choice Planner::for_tolerance(const ddf_problem& problem, const Stencils& stencils) const {
+  const double tolerance = problem.tolerance;
+  const auto meets = [&](const Stencil& stencil, Index order) {
+    const double noise = orders_[order].noise_factor * std::numeric_limits<double>::epsilon();
+    return error(stencil, order) + noise <= tolerance;
+  };
+  std::optional<Choice> best;
+  double least_cost = std::numeric_limits<double>::infinity();
+  double least_bytes = least_cost;
+  for (Index separation = 0; separation < std::ssize(stencils); ++separation) {
+    Index order = kMinOrder;
+    while (order <= kMaxOrder && !meets(stencils[separation], order)) ++order;
+    if (order > kMaxOrder) continue;
+    const Choice next = choice(stencils, separation, order, tolerance, tolerance);
+    least_bytes = std::min(least_bytes, next.estimate.table_bytes);
+    if (next.estimate.table_bytes > static_cast<double>(host_->memory_limit)) continue;
+    const double cost = total_cost(problem, stencils[separation], next);
+    if (cost < least_cost) {
+      least_cost = cost;
+      best = next;
+    }
+  }
+  if (best) return *best;
+  const std::string goal =
+      text(scheme_.name, " cannot bring the far field's error down to ", rounded(tolerance));
+  if (std::isinf(least_bytes)) throw Error(DDF_UNSUPPORTED, goal, " with this kernel");
+  throw Error(DDF_UNSUPPORTED, goal, ": its tables would take about ", rounded(least_bytes),
+              " bytes, but memory_limit is ", host_->memory_limit);
+}
+
+void Planner::describe(const Choice& choice, ddf_plan& plan) const {
+  const auto& [order, real_bytes, accuracy_bits] = choice.setting;
+  plan.order = order;
+  plan.real_bytes = real_bytes;
+  plan.notes[0] = accuracy_bits;
+  plan.min_distance = kSeparations[choice.separation];
+  plan.multipole_reals = term_count(order) * kernel_->inputs();
+  plan.local_reals = term_count(order) * kOutputs;
+
+  const auto p = static_cast<double>(order);
+  const auto bytes = static_cast<double>(real_bytes);
+  plan.translation_cost = choice.estimate.translation_cost;
+  plan.cell_cost = choice.estimate.transform_cost + 100 * square(p) + bytes * square(square(p));
+  plan.point_cost = 30 + 12 * p + 0.1 * bytes * cube(p);
+}
+
+/// Of an evaluation on the best uniform tree. The core's own tree is cheaper, but ranks alike.
+double Planner::total_cost(const ddf_problem& problem, const Stencil& stencil,
+                           const Choice& choice) const {
+  constexpr double kCostPerTableByte = 1;  // of reading it at each level, and a share of making it
+  ddf_plan plan{};
+  describe(choice, plan);
+  const auto sources = static_cast<double>(problem.sources);
+  const auto targets = static_cast<double>(problem.targets);
+  const double per_cell = 7 * stencil.near_cells * plan.translation_cost + plan.cell_cost;
+  double far_cost = (sources + targets) / 2 * plan.point_cost;
+  double least = std::numeric_limits<double>::max();
+  for (Index level = 0; level < problem.levels; ++level) {
+    const double crowding = problem.crowding[level];
+    const double cells = std::min(targets, sources / std::max(crowding, 1.0));
+    far_cost += cells * per_cell + kCostPerTableByte * choice.estimate.table_bytes;
+    const double pairs = targets * stencil.near_cells * crowding;
+    least = std::min(least, far_cost + pairs * kernel_->traits().pair_cost);
+  }
+  return least;
+}
+
+}  // namespace ddforce::interpolation

@@ -1,0 +1,82 @@
+// Chooses the order, the separation and the precision that meet a tolerance at the least cost.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <vector>
+
+#include "plugins/support/interpolation/error_probe.hpp"
+
+namespace ddforce::interpolation {
+
+/// What the passes are made for. It travels from plan to prepare in the ddf_plan.
+struct Setting {
+  Index order = 0;
+  Index real_bytes = 0;
+  Index accuracy_bits = 0;
+
+  static Setting of(const ddf_plan& plan) { return {plan.order, plan.real_bytes, plan.notes[0]}; }
+  bool operator==(const Setting&) const = default;
+
+  /// The relative error aimed at: a power of two, so that like tolerances share their tables.
+  double accuracy() const { return std::ldexp(1.0, -static_cast<int>(accuracy_bits)); }
+};
+
+/// A setting and a stencil that a method is asked to put a price on.
+struct Candidate {
+  Setting setting;
+  double offsets;       ///< about how many the stencil has
+  double needed_order;  ///< the order, not rounded up, at which interpolation has that accuracy
+  double inputs;
+  double functions;
+};
+
+struct Estimate {
+  double translation_cost;
+  double transform_cost;  ///< of getting one cell into and out of the translations
+  double table_bytes;
+};
+
+/// What tells the two methods apart before anything is built.
+struct Scheme {
+  const char* name;
+  double min_tolerance;
+  AxisBasis (*basis)(Index order);
+  Estimate (*estimate)(const Candidate& candidate);
+};
+
+class Planner {
+ public:
+  Planner(plugin::Host host, const FarKernel& kernel, const Scheme& scheme);
+
+  void plan(const ddf_problem& problem, ddf_plan& plan);
+
+ private:
+  struct Order {
+    double error_factor;  ///< the relative error, over the stencil's coefficient
+    double noise_factor;  ///< the relative error from rounding, over the machine epsilon
+  };
+  struct Choice {
+    Setting setting;
+    Index separation;
+    Estimate estimate;
+  };
+
+  const Stencils& stencils_for(const Basis& shape);
+  double error(const Stencil& stencil, Index order) const;
+  double needed_order(const Stencil& stencil, double accuracy) const;
+  Choice choice(const Stencils& stencils, Index separation, Index order, double accuracy,
+                double tolerance) const;
+  Choice for_order(const ddf_problem& problem, const Stencils& stencils) const;
+  Choice for_tolerance(const ddf_problem& problem, const Stencils& stencils) const;
+  void describe(const Choice& choice, ddf_plan& plan) const;
+  double total_cost(const ddf_problem& problem, const Stencil& stencil, const Choice& choice) const;
+
+  plugin::Host host_;
+  const FarKernel* kernel_;
+  Scheme scheme_;
+  std::array<Order, kMaxOrder + 1> orders_{};
+  std::map<std::array<double, 9>, Stencils> probed_;
+};
+
+}  // namespace ddforce::interpolation
