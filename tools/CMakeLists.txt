@@ -51,13 +51,20 @@ add_executable(ddforce_command
   command/tables.cpp)
 target_link_libraries(ddforce_command PRIVATE
   ddforce ddforce_arguments Boost::filesystem nlohmann_json::nlohmann_json spdlog::spdlog)
-target_compile_options(ddforce_command PRIVATE $<$<CONFIG:Release>:-O1>)
-set_target_properties(ddforce_command PROPERTIES
-  OUTPUT_NAME ddforce UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 if(DDFORCE_WITH_MPI AND MPI_C_FOUND)
   target_link_libraries(ddforce_command PRIVATE MPI::MPI_C)
   target_compile_definitions(ddforce_command PRIVATE DDFORCE_COMMAND_HAS_MPI)
 endif()
+set_target_properties(ddforce_command PROPERTIES OUTPUT_NAME ddforce)
+
+add_executable(ddforce_bench bench/main.cpp bench/measure.cpp bench/suites.cpp)
+target_link_libraries(ddforce_bench PRIVATE ddforce ddforce_arguments)
+set_target_properties(ddforce_bench PROPERTIES OUTPUT_NAME ddforce-bench)
+
+foreach(target ddforce_command ddforce_bench)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+endforeach()
 endif()
 
 foreach(folder conformance study)

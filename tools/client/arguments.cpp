@@ -132,6 +132,19 @@ std::optional<std::vector<double>> Arguments::reals(const std::string& name,
   return values;
 }
 
+std::map<std::string, std::string> Arguments::assignments(const std::string& name) const {
+  std::map<std::string, std::string> assigned;
+  for (const std::string& assignment : all(name)) {
+    const std::size_t equals = assignment.find('=');
+    if (equals == 0 || equals == std::string::npos) {
+      throw Error(DDF_INVALID_ARGUMENT, "--", name, ": expected NAME=VALUE, got ",
+                  shown(assignment));
+    }
+    assigned[assignment.substr(0, equals)] = assignment.substr(equals + 1);
+  }
+  return assigned;
+}
+
 std::optional<Periodicity> Arguments::axes(const std::string& name) const {
   if (!has(name)) return std::nullopt;
   std::string letters = lower_case(*word(name));

@@ -38,6 +38,8 @@ class Arguments {
   /// Separated by commas. Unless `counts` is empty, it lists how many there may be.
   std::optional<std::vector<double>> reals(const std::string& name,
                                            const std::vector<std::size_t>& counts = {}) const;
+  /// Of a repeated option whose values are NAME=VALUE.
+  std::map<std::string, std::string> assignments(const std::string& name) const;
   /// "xyz", any subset, or "none".
   std::optional<Periodicity> axes(const std::string& name) const;
 

@@ -1,6 +1,7 @@
 // A ddf_context that frees itself and throws on failure.
 #pragma once
 
+#include <map>
 #include <memory>
 #include <span>
 #include <string>
@@ -33,6 +34,14 @@ class Context {
 
   void set(const std::string& name, const std::string& value) {
     call(ddf_set_string, name.c_str(), value.c_str());
+  }
+
+  void set_all(const std::map<std::string, std::string>& options) {
+    // A plugin's options are known only once the plugin has been found.
+    if (options.contains("plugin_path")) set("plugin_path", options.at("plugin_path"));
+    for (const auto& [name, value] : options) {
+      if (name != "plugin_path") set(name, value);
+    }
   }
 
   /// An option or a result, as text.

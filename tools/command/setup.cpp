@@ -47,13 +47,7 @@ void Setup::take_flags() {
   if (const auto values = arguments_.reals("applied-stress", {6})) {
     options_["applied_stress"] = comma_list(*values);
   }
-  for (const std::string& assignment : arguments_.all("set")) {
-    const std::size_t equals = assignment.find('=');
-    if (equals == 0 || equals == std::string::npos) {
-      throw Error(DDF_INVALID_ARGUMENT, "--set: expected NAME=VALUE, got ", shown(assignment));
-    }
-    options_[assignment.substr(0, equals)] = assignment.substr(equals + 1);
-  }
+  for (const auto& [name, value] : arguments_.assignments("set")) options_[name] = value;
 }
 
 /// Fills in the options that the arguments left open.
@@ -111,14 +105,10 @@ void Setup::require_material() const {
 Context Setup::make_context() const {
   Context context;
   console_.listen_to(context);
-  // A plugin's options are known only once the plugin has been found.
-  if (options_.contains("plugin_path")) context.set("plugin_path", options_.at("plugin_path"));
   for (const std::string& path : arguments_.all("plugin")) {
     context.call(ddf_load_plugin, path.c_str(), nullptr);
   }
-  for (const auto& [name, value] : options_) {
-    if (name != "plugin_path") context.set(name, value);
-  }
+  context.set_all(options_);
   return context;
 }
 

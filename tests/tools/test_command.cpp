@@ -1,0 +1,119 @@
+#include <numbers>
+
+#include "tests/tools/shell.hpp"
+#include "tools/formats/control.hpp"
+
+namespace ddforce::tools {
+namespace {
+
+TEST_CASE_FIXTURE(Shell, "every format gives the same forces, in a row for each node") {
+  const std::string options = kMaterial + "--periodic none";
+  const Run data = command("forces junction.data" + options);
+  CHECK_CONTAINS(data.out, "# tag x y z fx fy fz\n0,0 -20 5.5 0 ");
+  CHECK_CONTAINS(data.log, "5 nodes, 4 segments, not periodic");
+  CHECK(data.numbers(3).size() == 15);
+  for (const std::string input :
+       {"junction.exadis", "junction.json", "junction.csv", "- <junction.csv"}) {
+    CHECK(command(text("forces ", input, options)).numbers(3) == data.numbers(3));
+  }
+  CHECK(command("forces junction.data --repeat 3" + options).numbers(3) == data.numbers(3));
+  CHECK(command("forces junction.data --quiet" + options).log.empty());
+}
+
+TEST_CASE_FIXTURE(Shell, "the box comes from the file unless options replace it") {
+  const auto forces = [this](const std::string& input) {
+    return command("forces " + input + kMaterial + "--tol 1e-3").numbers(3);
+  };
+  const std::string sheared = " --cell 100,0,0,10,80,0,0,0,60 --periodic yx";
+  CHECK(forces("junction.data" + sheared) == forces("junction.exadis"));
+  CHECK(relative_difference(forces("junction.csv" + sheared), forces("junction.json")) < 2e-3);
+  CHECK(relative_difference(forces("junction.data"), forces("junction.data --periodic none")) >
+        0.1);
+}
+
+TEST_CASE_FIXTURE(Shell,
+                  "the stress near a long screw is the closed form, plus the applied stress") {
+  write("screw.txt", "0 0 -1e6  0 0 1e6  0 0 1\n");
+  write("point.txt", "x;y;z\n3,0;0;0\n");
+  const double rho_squared = 3 * 3 + 1;
+  const double syz = 100 / (2 * std::numbers::pi) * 3 / rho_squared * (1 + 1 / rho_squared);
+  const Run run = command(
+      "stress screw.txt --points point.txt --mu 100 --nu -.2 --core-radius 1 "
+      "--applied-stress -1,-2,-3,0,-5,-6e0");
+  CHECK(relative_difference(run.numbers(6), {-1, -2, -3, syz, -5, -6}) < 1e-4);
+}
+
+TEST_CASE_FIXTURE(Shell, "a grid is the centres of cells, with x fastest") {
+  write("centres.txt", "-25 -20 0\n25 -20 0\n-25 20 0\n25 20 0\n");
+  const std::string stress = "stress junction.data --periodic none" + kMaterial;
+  CHECK(command(stress + "--grid 2,2,1").numbers(9) ==
+        command(stress + "--points centres.txt").numbers(9));
+}
+
+TEST_CASE_FIXTURE(Shell, "a control file stands for its options, and those beside it win") {
+  const std::string forces = "forces junction.data --tol 1e-3 --threads 1 ";
+  const auto spelt_out = [&](double core_radius, const std::string& material) {
+    return command(text(forces, material, " --applied-stress 1e8,0,-2e7,0,0,5e6 --core-radius ",
+                        core_radius, " --core-energy ", default_core_energy(5.46e10, core_radius)))
+        .numbers(3);
+  };
+  const Run plain = command(forces + "--control junction.ctrl");
+  CHECK_CONTAINS(plain.log, "used only with --kernel anisotropic");
+  CHECK(plain.numbers(3) == spelt_out(2.5, "--mu 5.46e10 --nu 0.324 --periodic xy"));
+  CHECK(command(forces + "--control junction.ctrl --set nu=0.2 --core-radius 4 --periodic none")
+            .numbers(3) == spelt_out(4, "--mu 5.46e10 --nu 0.2 --periodic none"));
+  CHECK(
+      command(forces + "--control junction.ctrl --kernel anisotropic --periodic none").numbers(3) ==
+      spelt_out(2.5, "--stiffness 168.4e9,121.4e9,75.4e9 --periodic none"));
+}
+
+TEST_CASE_FIXTURE(Shell, "a generated network runs, with its error checked and a report written") {
+  REQUIRE(command("generate loops --segments 280 --seed 4 -o loops.data").status == 0);
+  const Run run = command(
+      "forces loops.data --periodic none --tol 1e-3 --check -o forces.csv "
+      "--report report.json" +
+      kMaterial);
+  CHECK(run.status == 0);
+  CHECK(run.out.empty());
+  CHECK_CONTAINS(run.log, "against a direct sum");
+  CHECK(run.log.find("warning") == std::string::npos);
+  CHECK(run.log.find('\r') == std::string::npos);  // No progress bar without a terminal.
+  CHECK(split(read("forces.csv"), '\n').size() == 282);
+  for (const char* entry : {"\"segments\": 280", "\"tol\": 0.001", "\"kernel\": \"isotropic\"",
+                            "\"total\": ", "\"estimated_error\": "}) {
+    CHECK_CONTAINS(read("report.json"), entry);
+  }
+  CHECK(command("forces loops.data --periodic none --format vtk" + kMaterial)
+            .out.starts_with("# vtk"));
+}
+
+TEST_CASE_FIXTURE(Shell, "tables are built, listed, verified and cleared") {
+  const std::string cache = " --set cache_dir=cache";
+  REQUIRE(command("tables build --method chebyshev --order 3 --depth 2 --tol 0.1 --segments 140" +
+                  kMaterial + cache)
+              .status == 0);
+  const std::string listing = command("tables list" + cache).out;
+  REQUIRE_FALSE(listing.empty());
+  CHECK(command("tables verify" + cache).status == 0);
+
+  REQUIRE(run("echo damage >'" + listing.substr(0, listing.find('\t')) + "'").status == 0);
+  const Run damaged = command("tables verify" + cache);
+  CHECK(damaged.status == 1);
+  CHECK_CONTAINS(damaged.log, "damaged tables: 1 of");
+  CHECK(command("tables clear" + cache).status == 0);
+  CHECK(command("tables list" + cache).out.empty());
+}
+
+TEST_CASE_FIXTURE(Shell, "help, version and plugins describe what there is") {
+  for (const char* word : {"forces", "stress", "tables", "generate", "--core-radius", "--grid"}) {
+    CHECK_CONTAINS(command("--help").out, word);
+  }
+  CHECK_CONTAINS(command("generate --help").out, "--seed");
+  CHECK(command("--version").out.starts_with("ddforce "));
+  for (const char* word : {"  direct ", "  isotropic ", "    mu ", "    cache_dir ", "baseline"}) {
+    CHECK_CONTAINS(command("plugins").out, word);
+  }
+}
+
+}  // namespace
+}  // namespace ddforce::tools

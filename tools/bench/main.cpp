@@ -1,0 +1,56 @@
+// ddforce-bench: times the methods on generated networks.
+
+#include <csignal>
+#include <cstdio>
+
+#include "tools/bench/suites.hpp"
+#include "tools/client/process.hpp"
+
+namespace ddforce::tools {
+namespace {
+
+std::vector<OptionGroup> bench_options() {
+  return {{"Options",
+           {{"segments", "N", "The size of the networks."},
+            {"network", "KIND", "lines (the default), loops or cluster; not for boxes."},
+            {"periodic", "AXES", "Default: xyz; not for boxes."},
+            {"method", "LIST", "Methods, separated by commas."},
+            {"tol", "LIST", "Tolerances. Default: 1e-4, and 1e-3 for large."},
+            {"simd", "LIST", "avx512, avx2, baseline, or all of this machine. Default: auto."},
+            {"anisotropic", "", "Copper's stiffness in place of an isotropic material."},
+            {"threads", "N", "Default: 1; for large, what OpenMP gives."},
+            {"repeat", "N", "Timed evaluations after the first; the fastest counts. Default: 3."},
+            {"samples", "N", "Nodes in the error estimate; 0 skips it. Default: 32."},
+            {"set", "NAME=VALUE", "Any option of the library or of a plugin. May be repeated."},
+            {"csv", "", "Writes CSV in place of aligned columns."},
+            {"help,h", "", "Shows this help."}}}};
+}
+
+void run_benchmark(const std::vector<std::string>& words) {
+  const Arguments arguments(words, bench_options());
+  if (arguments.has("help")) {
+    std::string help = "Usage: ddforce-bench [SUITE] [options]\n\n";
+    for (const Suite& suite : suites())
+      help += text("  ", suite.name, "\n      ", suite.purpose, '\n');
+    return print(help + describe(bench_options()));
+  }
+  const std::vector<std::string>& operands = arguments.operands();
+  for (const Suite& suite : suites()) {
+    if (operands.empty() || operands == std::vector{suite.name}) return suite.run(arguments);
+  }
+  throw Error(DDF_UNKNOWN_NAME, "expected one suite of methods, boxes, strain or large, got ",
+              shown(operands.back()));
+}
+
+}  // namespace
+}  // namespace ddforce::tools
+
+int main(int argc, char** argv) {
+  using namespace ddforce::tools;
+  static_cast<void>(std::signal(SIGPIPE, SIG_IGN));
+  const Outcome outcome = attempt([&] { run_benchmark({argv + 1, argv + argc}); });
+  if (outcome.status != DDF_OK) {
+    static_cast<void>(std::fprintf(stderr, "ddforce-bench: error: %s\n", outcome.message.c_str()));
+  }
+  return outcome.exit_status();
+}
