@@ -1,0 +1,120 @@
+// The kernel `anisotropic`: Mura's formula for any positive definite stiffness C.
+//
+// With r = x - x' in core radii, and stress in units of the Voigt average of the shear modulus:
+//   dsigma_ab = - eps_ngr C_abvg C_pqwn G_vp,q b_w dx'_r,
+// where G is the Green's function convolved with the spreading function 15 / (8 pi R^7).
+//
+// `tensor` sums a series in spherical harmonics (series.hpp, profiles.hpp). The near field reads
+// that series from a table (field.hpp), and integrates it along segments (arcs.hpp).
+#include "plugins/kernels/anisotropic/core_force.hpp"
+#include "plugins/kernels/anisotropic/crystal.hpp"
+#include "plugins/kernels/anisotropic/vectorised.hpp"
+#include "plugins/support/entry.hpp"
+
+namespace ddforce::anisotropic {
+namespace {
+
+/// Rounding in the series' coefficients is not far below.
+constexpr double kFinestTolerance = 1e-12;
+
+Index read_qmax(plugin::Host host) {
+  const double qmax = host.number("qmax").value_or(0);
+  if (qmax < 0 || qmax > kLargestQmax) {
+    throw Error(DDF_INVALID_ARGUMENT, "qmax must be from 1 to ", kLargestQmax,
+                ", or 0 to follow tol, got ", qmax);
+  }
+  return static_cast<Index>(qmax);
+}
+
+class Anisotropic {
+ public:
+  using Split = anisotropic::Split;
+
+  Anisotropic(plugin::Host host, double tolerance)
+      : expansion_(host, read_stiffness(host), std::max(tolerance, kFinestTolerance),
+                   read_qmax(host)),
+        field_(expansion_, Profiles(host, "core", series().terms(),
+                                    std::numeric_limits<double>::infinity(), core_factors)),
+        arc_rules_(series().shares(), expansion_.tolerance),
+        filter_(host, series(), expansion_.tolerance),
+        routines_(pick_routines(host->simd, expansion_.single_precision())) {
+    host.log(DDF_LOG_DEBUG, text("anisotropic: qmax ", series().terms() - 1, ", near field by ",
+                                 field_.tabulated() ? "table" : "series"));
+  }
+
+  void describe(ddf_kernel_traits& traits) const {
+    traits.modulus = material().modulus;
+    traits.fingerprint = series().name().c_str();
+    traits.packed_bytes = routines_.packed_bytes;
+    traits.tile = 8;
+    traits.pair_cost = field_.cost();
+    traits.split_bandwidth = filter_.bandwidth();
+    traits.split_pair_cost = traits.pair_cost;
+    traits.split_mode_cost = expansion_.single_precision() ? 12 : 24;
+  }
+
+  void tensor(std::span<const Vec3> separations, double* tensors) const {
+    expansion_.patches.routines().tensors(material(), series(), field_.profiles(), separations,
+                                          tensors);
+  }
+
+  void point_stress(const ddf_columns& items) const { routines_.point_stress(field_, items); }
+  void segment_stress(const ddf_columns& items) const {
+    routines_.segment_stress(field_, arc_rules_, items);
+  }
+
+  void pack_points(std::span<const ddf_point> points, void* packed) const {
+    routines_.pack_points(points, packed);
+  }
+  void sum_points(const void* split, const void* packed, std::span<const Index> sources,
+                  std::span<const Vec3> targets, std::span<Stress> stress) const {
+    routines_.sum_points(field_,
+                         {static_cast<const Split*>(split), packed, sources, targets, stress});
+  }
+
+  /// The mean over n angles is exact up to degree 2 n, which is twice the series' degree and more.
+  Vec3 core_force(Vec3 line, Vec3 burgers) const {
+    return line_tension(material(), series().degree() + 12, line, burgers);
+  }
+
+  Split create_split(double cutoff) const {
+    if (filter_.bandwidth() == 0) {
+      throw Error(DDF_UNSUPPORTED,
+                  "at this tolerance the stiffness is too anisotropic for a mesh "
+                  "method (qmax is ",
+                  series().terms() - 1, "): use lagrange, chebyshev or direct");
+    }
+    return {expansion_, filter_, cutoff};
+  }
+  void long_range(const Split& split, const ddf_modes& modes) const {
+    routines_.long_range(material(), split.passband, modes);
+  }
+
+ private:
+  const Material& material() const { return expansion_.material; }
+  const Series& series() const { return expansion_.series; }
+
+  Expansion expansion_;
+  Field field_;
+  ArcRules arc_rules_;
+  Filter filter_;
+  Routines routines_;
+};
+
+constexpr std::array kOptions{
+    ddf_option{"stiffness", DDF_OPTION_REALS, 1, nullptr,
+               "Elastic constants: 3 (C11,C12,C44), 5 (C11,C12,C13,C33,C44), 21 or 36 values"},
+    ddf_option{"orientation", DDF_OPTION_REALS, 0, nullptr,
+               "Rotation matrix by rows, which are the box's axes in the crystal's frame"},
+    ddf_option{"miller", DDF_OPTION_REALS, 0, nullptr,
+               "Miller indices of the box's x, y and z axes: 9 values"},
+    ddf_option{"qmax", DDF_OPTION_INT, 0, "0",
+               "The series keeps degrees up to 2 qmax + 1; 0 follows tol"}};
+constexpr ddf_kernel kKernel = plugin::kernel_table<Anisotropic>();
+constexpr ddf_plugin kPlugin = plugin::plugin_table(
+    "anisotropic", "Non-singular anisotropic elasticity, for any stiffness", kKernel, kOptions);
+
+}  // namespace
+}  // namespace ddforce::anisotropic
+
+const ddf_plugin* ddf_plugin_entry() { return &ddforce::anisotropic::kPlugin; }

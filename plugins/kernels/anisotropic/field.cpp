@@ -1,0 +1,81 @@
+#include "plugins/kernels/anisotropic/field.hpp"
+
+namespace ddforce::anisotropic {
+namespace {
+
+constexpr Index kLargestTableBytes = Index{256} << 20;
+constexpr Index kTablePadding = 8;
+
+/// Mixes a patch's fitted terms into its cell of one shell.
+template <class Real>
+void fill_cell(const Shell& shell, std::span<const ForceStress> fit, Real* cell) {
+  for (const auto& [mixture, degrees] : shell.layers) {
+    const Index terms = std::ssize(mixture);
+    for (Index polynomial = 0; polynomial < polynomials_below(degrees); ++polynomial) {
+      ForceStress sum{};
+      for (Index q = 0; q < terms; ++q) add_scaled(sum, mixture[q], fit[polynomial * terms + q]);
+      for (const double value : sum) *cell++ = static_cast<Real>(value);
+    }
+  }
+}
+
+}  // namespace
+
+Expansion::Expansion(plugin::Host services, const Matrix6& stiffness, double accuracy, Index qmax)
+    : host(services),
+      tolerance(accuracy),
+      material(stiffness),
+      series(host, material, tolerance, qmax),
+      patches(series, host->simd) {}
+
+Field::Field(const Expansion& expansion, Profiles profiles)
+    : expansion_(&expansion), profiles_(std::move(profiles)) {
+  // A kernel has up to three fields, and the method needs room too.
+  const Index limit = std::min(kLargestTableBytes, expansion.host->memory_limit / 4);
+  const auto largest_bytes = static_cast<Index>(std::bit_floor(static_cast<uint64_t>(limit)));
+  const auto key =
+      text(expansion.series.name(), " field v1 bytes<=", largest_bytes, " of ", profiles_.name());
+  table_ = expansion.host.table(key, [&](plugin::TableSink sink) {
+    if (expansion.single_precision()) {
+      build<float>(sink, largest_bytes);
+    } else {
+      build<double>(sink, largest_bytes);
+    }
+  });
+}
+
+template <class Real>
+void Field::build(plugin::TableSink sink, Index largest_bytes) const {
+  constexpr Index kRealBytes = sizeof(Real);
+  const Patches& patches = expansion_->patches;
+  const auto fitted = lay_out_field(expansion_->material, patches, profiles_, expansion_->tolerance,
+                                    largest_bytes / kRealBytes);
+  if (!fitted) {
+    sink.allocate<Header>(1);
+    return;
+  }
+  const FieldLayout& layout = *fitted;
+  const auto front = static_cast<Index>(sizeof(Header) + layout.bins.size() * sizeof(BinReading));
+  const Index reals = std::ssize(layout.amplitudes) + layout.size + kTablePadding;
+  auto* header =
+      reinterpret_cast<Header*>(sink.allocate<std::byte>(front + reals * kRealBytes).data());
+  *header = {layout.powers, layout.degrees};
+  auto* next = reinterpret_cast<Real*>(
+      std::ranges::copy(layout.bins, reinterpret_cast<BinReading*>(header + 1)).out);
+  for (const double amplitude : layout.amplitudes) *next++ = static_cast<Real>(amplitude);
+  expansion_->host.parallel_for(patches.count(), [&](Index patch, int /*thread*/) {
+    const auto fit = patches.fit(patch, layout.degrees);
+    for (const Shell& shell : layout.shells)
+      fill_cell(shell, fit, next + shell.start + patch * shell.cell_size);
+  });
+}
+
+// Fitted to timings of sum_points for cubic crystals.
+double Field::cost() const {
+  if (!tabulated())
+    return 100 + 1.3 * static_cast<double>(Harmonics::before(expansion_->series.terms()));
+  return 8 + (expansion_->single_precision() ? 1 : 2.5) *
+                 static_cast<double>(polynomials_below(header().degrees));
+}
+
+}  // namespace ddforce::anisotropic

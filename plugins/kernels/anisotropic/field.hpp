@@ -1,0 +1,75 @@
+// A field S, for use in inner loops: the series with some radial profiles, as a table.
+#pragma once
+
+#include "plugins/kernels/anisotropic/field_layout.hpp"
+
+namespace ddforce::anisotropic {
+
+/// What all the fields of a kernel share.
+struct Expansion {
+  Expansion(plugin::Host services, const Matrix6& stiffness, double accuracy, Index qmax);
+  Expansion(const Expansion&) = delete;
+  Expansion& operator=(const Expansion&) = delete;
+  Expansion(Expansion&&) = delete;
+  Expansion& operator=(Expansion&&) = delete;
+  ~Expansion() = default;
+
+  /// Rounding in single precision stays below 1e-6 of K.
+  bool single_precision() const { return tolerance >= 4e-6; }
+
+  plugin::Host host;
+  double tolerance;
+  Material material;
+  Series series;
+  Patches patches;
+};
+
+/// The parts of a table; see FieldLayout. Finite padding follows the last cell.
+template <class Real>
+struct FieldTable {
+  Index powers;
+  Index degrees;
+  const BinReading* bins;
+  const Real* amplitudes;
+  const Real* cells;
+};
+
+class Field {
+ public:
+  Field(const Expansion& expansion, Profiles profiles);
+
+  const Expansion& expansion() const { return *expansion_; }
+  const Profiles& profiles() const { return profiles_; }
+
+  /// False if a table would be too large, so that the series must be summed instead.
+  bool tabulated() const { return header().powers > 0; }
+  /// In the expansion's precision.
+  template <class Real>
+  FieldTable<Real> table() const {
+    const Header& sizes = header();
+    const Index bins = profiles_.bins().count();
+    const auto* readings = reinterpret_cast<const BinReading*>(&sizes + 1);
+    const auto* amplitudes = reinterpret_cast<const Real*>(readings + bins);
+    return {sizes.powers, sizes.degrees, readings, amplitudes,
+            amplitudes + bins * sizes.powers * kMostLayers};
+  }
+
+  /// Nanoseconds for the value at one separation far outside the core.
+  double cost() const;
+
+ private:
+  struct Header {
+    Index powers;
+    Index degrees;
+  };
+
+  const Header& header() const { return table_.as<Header>()[0]; }
+  template <class Real>
+  void build(plugin::TableSink sink, Index largest_bytes) const;
+
+  const Expansion* expansion_;
+  Profiles profiles_;
+  plugin::Table table_;
+};
+
+}  // namespace ddforce::anisotropic

@@ -1,0 +1,191 @@
+// The stress of independent points and segments: the field is summed over each item's samples, and
+// then meets its source once.
+#if defined(DDFORCE_ANISOTROPIC_ITEMS_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef DDFORCE_ANISOTROPIC_ITEMS_INL
+#undef DDFORCE_ANISOTROPIC_ITEMS_INL
+#else
+#define DDFORCE_ANISOTROPIC_ITEMS_INL
+#endif
+
+#include "plugins/kernels/anisotropic/arcs.hpp"
+#include "plugins/kernels/anisotropic/lookup-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace ddforce::anisotropic::HWY_NAMESPACE {
+
+constexpr Index kItemBatch = 64;
+using ItemColumn = std::array<double, kItemBatch>;
+
+/// The summed field of a batch of items.
+template <class Real>
+class ItemSums {
+ public:
+  void operator()(std::span<const int32_t> owners, const Row<Real>* rows) {
+    constexpr SliceTag<Real> kTag;
+    for (const int32_t item : owners) {
+      for (Index c = 0; c < kComponents; c += kSliceLanes<Real>) {
+        hn::StoreU(hn::LoadU(kTag, &sums_[item][c]) + hn::LoadU(kTag, &(*rows)[c]), kTag,
+                   &sums_[item][c]);
+      }
+      ++rows;
+    }
+  }
+
+  void store_stress(const Material& material, const ddf_columns& items, Index first,
+                    Index count) const {
+    using P = Pack<double>;
+    alignas(64) std::array<ItemColumn, kComponents> field;
+    for (Index i = 0; i < round_up(count, kLanes<double>); ++i) {
+#pragma GCC unroll 18
+      for (Index c = 0; c < kComponents; ++c) field[c][i] = sums_[i][c];
+    }
+    const PackMatrix<double> stiffness(material.stiffness);
+    for (Index i = 0; i < count; i += kLanes<double>) {
+      const auto strains =
+          source_strains(outer(load_vector(items.burgers + first + i, items.stride),
+                               load_vector(items.line + first + i, items.stride)),
+                         splat(0.0));
+      Matrix3<P> distortion;
+#pragma GCC unroll 9
+      for (Index vg = 0; vg < 9; ++vg) {
+        P sum = splat(0.0);
+        for (Index s = 0; s < 6; ++s)
+          sum = hn::MulAdd(load(&field[vg / 3 * 6 + s][i]), strains[vg % 3][s], sum);
+        distortion[vg / 3][vg % 3] = sum;
+      }
+      store_voigt(stiffness * strain_of(distortion), items.stress + first + i, items.stride);
+    }
+  }
+
+ private:
+  alignas(64) std::array<Row<Real>, kItemBatch> sums_{};
+};
+
+template <class Real>
+void point_stress(const Field& field, const ddf_columns& items) {
+  Samples<Real> samples;
+  for (Index first = 0; first < items.count; first += kItemBatch) {
+    const Index count = std::min(kItemBatch, items.count - first);
+    const double* r = items.separation + first;
+    for (Index i = 0; i < count; ++i) {
+      samples.add(static_cast<Real>(r[i]), static_cast<Real>(r[items.stride + i]),
+                  static_cast<Real>(r[2 * items.stride + i]), 1, i);
+    }
+    ItemSums<Real> sums;
+    drain(field, samples, sums);
+    sums.store_stress(field.expansion().material, items, first, count);
+  }
+}
+
+/// A batch of segments as arcs. The separations along one are offset + height tan(angle) tangent,
+/// where height^2 = offset^2 + 1.
+struct Arcs {
+  alignas(64) std::array<ItemColumn, 3> offset;
+  std::array<ItemColumn, 3> rise;  ///< height times tangent
+  ItemColumn cosine, sine;         ///< of the middle angle
+  ItemColumn height;
+  ItemColumn largest_tau;
+  ItemColumn root_of_tau;
+  ItemColumn weight;
+};
+
+HWY_INLINE void store_vector(const Vector<Pack<double>>& v, std::array<ItemColumn, 3>& columns,
+                             Index i) {
+  store(v.x, &columns[0][i]);
+  store(v.y, &columns[1][i]);
+  store(v.z, &columns[2][i]);
+}
+
+HWY_INLINE void find_arcs(const ddf_columns& items, Index first, Index count, double tolerance,
+                          Arcs& arcs) {
+  using P = Pack<double>;
+  const P one = splat(1.0);
+  for (Index i = 0; i < count; i += kLanes<double>) {
+    const auto r = load_vector(items.separation + first + i, items.stride);
+    const auto line = load_vector(items.line + first + i, items.stride);
+    const P length = hn::Max(hn::Sqrt(dot(line, line)), splat(1e-150));
+    const P inverse_length = one / length;
+    const auto tangent = inverse_length * line;
+    const P start = dot(r, tangent);
+    const auto offset = r - start * tangent;
+    const P height_squared = dot(offset, offset) + one;
+    const P height = hn::Sqrt(height_squared);
+
+    // The field is odd, so around a target on the segment equal stretches cancel. Leaving them out
+    // spares the passage through the core, and the error that it would bring.
+    const P thickness = splat(0.01 * tolerance) + splat(1e-14) * length;
+    const auto on_segment = hn::And(dot(offset, offset) < thickness * thickness,
+                                    hn::Abs(start + start - length) < length);
+    const P span = hn::IfThenElse(on_segment, start + start - length, length);
+    const P end = start - span;
+
+    const P to_start = inverse_sqrt(start * start + height_squared);
+    const P to_end = inverse_sqrt(end * end + height_squared);
+    const P cosine = height * (to_start + to_end);
+    const P sine = start * to_start + end * to_end;
+    const P chord = hn::Sqrt(cosine * cosine + sine * sine);  // 2 cos(half the arc)
+    const P inverse_chord = one / chord;
+    const P tau = height * span * to_start * to_end * inverse_chord / (one + splat(0.5) * chord);
+
+    store_vector(offset, arcs.offset, i);
+    store_vector(height * tangent, arcs.rise, i);
+    store(cosine * inverse_chord, &arcs.cosine[i]);
+    store(sine * inverse_chord, &arcs.sine[i]);
+    store(height, &arcs.height[i]);
+    store(tau, &arcs.largest_tau[i]);
+    store(hn::Sqrt(hn::Abs(tau)), &arcs.root_of_tau[i]);
+    store((tau + tau) * height * inverse_length, &arcs.weight[i]);
+  }
+}
+
+template <class Real>
+HWY_INLINE void sample_arc(const Arcs& arcs, Index item, const ArcRules& rules, ArcRules::Rule rule,
+                           Samples<Real>& samples) {
+  constexpr SliceTag<Real> kTag;
+  const auto of = [&](const ItemColumn& column) {
+    return hn::Set(kTag, static_cast<Real>(column[item]));
+  };
+  const auto one = hn::Set(kTag, 1);
+  for (Index node = 0; node < rule.order; node += kSliceLanes<Real>) {
+    // Lanes past the rule's end hold the next rule's nodes, and are overwritten.
+    const auto tau =
+        of(arcs.largest_tau) * hn::LoadU(kTag, rules.places<Real>() + rule.first + node);
+    const auto along = one - tau * tau;  // cos(phi) and sin(phi), times 1 + tau^2
+    const auto across = tau + tau;
+    const auto secant = one / (of(arcs.cosine) * along - of(arcs.sine) * across);
+    const auto tangent = (of(arcs.sine) * along + of(arcs.cosine) * across) * secant;
+    const auto weight =
+        of(arcs.weight) * hn::LoadU(kTag, rules.weights<Real>() + rule.first + node);
+    const Index i = samples.count + node;
+    hn::StoreU(of(arcs.offset[0]) + tangent * of(arcs.rise[0]), kTag, &samples.x[i]);
+    hn::StoreU(of(arcs.offset[1]) + tangent * of(arcs.rise[1]), kTag, &samples.y[i]);
+    hn::StoreU(of(arcs.offset[2]) + tangent * of(arcs.rise[2]), kTag, &samples.z[i]);
+    hn::StoreU(weight * (one + tau * tau) * secant * secant, kTag, &samples.weight[i]);
+    std::fill_n(&samples.owner[i], kSliceLanes<Real>, static_cast<int32_t>(item));
+  }
+  samples.count += rule.order;
+}
+
+template <class Real>
+void segment_stress(const Field& field, const ArcRules& rules, const ddf_columns& items) {
+  static_assert(ArcRules::kLargestOrder <= Samples<Real>::kCapacity);
+  Samples<Real> samples;
+  Arcs arcs;
+  for (Index first = 0; first < items.count; first += kItemBatch) {
+    const Index count = std::min(kItemBatch, items.count - first);
+    find_arcs(items, first, count, field.expansion().tolerance, arcs);
+    ItemSums<Real> sums;
+    for (Index item = 0; item < count; ++item) {
+      const ArcRules::Rule rule = rules.rule(arcs.root_of_tau[item], arcs.height[item]);
+      if (samples.count + rule.order > Samples<Real>::kCapacity) drain(field, samples, sums);
+      sample_arc(arcs, item, rules, rule, samples);
+    }
+    drain(field, samples, sums);
+    sums.store_stress(field.expansion().material, items, first, count);
+  }
+}
+
+}  // namespace ddforce::anisotropic::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,234 @@
+// Evaluates a field at a list of separations. Finding their cells is vectorised over separations,
+// and summing a cell's polynomials over the field's components.
+#if defined(DDFORCE_ANISOTROPIC_LOOKUP_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef DDFORCE_ANISOTROPIC_LOOKUP_INL
+#undef DDFORCE_ANISOTROPIC_LOOKUP_INL
+#else
+#define DDFORCE_ANISOTROPIC_LOOKUP_INL
+#endif
+
+#include "plugins/kernels/anisotropic/field.hpp"
+#include "plugins/kernels/anisotropic/mura-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace ddforce::anisotropic::HWY_NAMESPACE {
+
+/// Some components of one value of the field.
+template <class Real>
+using SliceTag = hn::CappedTag<Real, 8>;
+template <class Real>
+using Slice = hn::Vec<SliceTag<Real>>;
+template <class Real>
+constexpr Index kSliceLanes = hn::MaxLanes(SliceTag<Real>{});
+template <class Real>
+constexpr Index kSlices = round_up(kComponents, kSliceLanes<Real>) / kSliceLanes<Real>;
+
+/// Without vectors, unrolling would only make the code long.
+constexpr int kUnrolled = kSliceLanes < float >> 1 ? kMostDegrees : 1;
+
+/// One value of the field, and finite padding up to a whole slice.
+template <class Real>
+using Row = std::array<Real, 24>;
+
+/// Weighted separations, each of which belongs to some source or item, its owner.
+template <class Real>
+struct Samples {
+  static constexpr Index kCapacity = 512;
+  template <class T>
+  using Column = std::array<T, kCapacity + 16>;
+
+  void add(Real along_x, Real along_y, Real along_z, Real factor, Index source) {
+    x[count] = along_x;
+    y[count] = along_y;
+    z[count] = along_z;
+    weight[count] = factor;
+    owner[count++] = static_cast<int32_t>(source);
+  }
+
+  alignas(64) Column<Real> x, y, z, weight;
+  Column<int32_t> owner;
+  Index count = 0;
+};
+
+/// Samples are evaluated this many at a time, so that all but the table stays in the first cache.
+constexpr Index kBlock = 32;
+
+/// Where a block of samples lies in a table.
+template <class Real>
+struct Places {
+  using Column = std::array<Real, kBlock>;
+
+  alignas(64) Column patch;
+  Column nearness;
+  /// Each times the sample's weight and |r| / R^3, negated on the cube's far faces.
+  std::array<Column, polynomials_below(kMostDegrees)> polynomials;
+};
+
+template <class Real>
+HWY_INLINE void write_polynomials(Pack<Real> u, Pack<Real> v, Pack<Real> scale, Index degrees,
+                                  Index lane, Places<Real>& places) {
+  std::array<Pack<Real>, kMostDegrees> in_u;
+  std::array<Pack<Real>, kMostDegrees> in_v;
+  in_u[0] = scale;
+  in_u[1] = scale * u;
+  in_v[0] = splat<Real>(1);
+  in_v[1] = v;
+  auto* polynomial = places.polynomials.data();
+  for (Index d = 0; d < degrees; ++d) {
+    if (d >= 2) {
+      in_u[d] = (u + u) * in_u[d - 1] - in_u[d - 2];
+      in_v[d] = (v + v) * in_v[d - 1] - in_v[d - 2];
+    }
+    for (Index j = 0; j <= d; ++j) store(in_u[d - j] * in_v[j], &(*polynomial++)[lane]);
+  }
+}
+
+template <class Real>
+HWY_INLINE void locate(const Field& field, const Samples<Real>& samples, Index first, Index count,
+                       Places<Real>& places) {
+  using P = Pack<Real>;
+  const P one = splat<Real>(1);
+  const P divisions = splat(static_cast<Real>(field.expansion().patches.divisions()));
+  const P half = splat<Real>(0.5) * divisions;
+  const Index degrees = field.table<Real>().degrees;
+  for (Index lane = 0; lane < count; lane += kLanes<Real>) {
+    const Index i = first + lane;
+    const Vector<P> r{load(&samples.x[i]), load(&samples.y[i]), load(&samples.z[i])};
+    const auto on_x = hn::Abs(r.x) > hn::Max(hn::Abs(r.y), hn::Abs(r.z));
+    const auto on_y = hn::Abs(r.y) > hn::Abs(r.z);
+    const auto by_face = [&](P x, P y, P z) {
+      return hn::IfThenElse(on_x, x, hn::IfThenElse(on_y, y, z));
+    };
+    const P height = by_face(r.x, r.y, r.z);
+    const P zoom = half / hn::CopySignToAbs(hn::Max(hn::Abs(height), splat<Real>(1e-30F)), height);
+    const P u = by_face(r.y, r.z, r.x) * zoom + half;
+    const P v = by_face(r.z, r.x, r.y) * zoom + half;
+    const P row = hn::Min(hn::Floor(hn::Abs(u)), divisions - one);
+    const P column = hn::Min(hn::Floor(hn::Abs(v)), divisions - one);
+    const P face = by_face(splat<Real>(0), one, one + one);
+    store((face * divisions + row) * divisions + column, &places.patch[lane]);
+
+    const P nearness = one / (dot(r, r) + one);
+    store(nearness, &places.nearness[lane]);
+    const P size = hn::CopySignToAbs(hn::Sqrt(dot(r, r) * nearness) * nearness, height);
+    write_polynomials(splat<Real>(2) * (u - row) - one, splat<Real>(2) * (v - column) - one,
+                      size * load(&samples.weight[i]), degrees, lane, places);
+  }
+}
+
+/// What one sample reads of the table.
+template <class Real>
+struct Reading {
+  std::array<Real, kMostLayers> amplitudes;
+  const BinReading* bin;
+  const Real* cell;
+};
+
+template <class Real>
+HWY_INLINE void find_cell(const FieldTable<Real>& table, Index bin, Real nearness, Real patch,
+                          Reading<Real>& reading) {
+  constexpr SliceTag<Real> kTag;
+  const BinReading& at = table.bins[bin];
+  reading.bin = &at;
+  reading.cell = table.cells + at.shell_start + static_cast<Index>(patch) * at.cell_size;
+  const auto place = hn::Set(kTag, static_cast<Real>((nearness - at.edge) * at.inverse_width));
+  for (Index k = 0; k < kMostLayers; k += kSliceLanes<Real>) {
+    const Real* powers = table.amplitudes + bin * table.powers * kMostLayers + k;
+    auto amplitudes = hn::LoadU(kTag, powers + (table.powers - 1) * kMostLayers);
+    for (Index power = table.powers - 2; power >= 0; --power) {
+      amplitudes = hn::MulAdd(amplitudes, place, hn::LoadU(kTag, powers + power * kMostLayers));
+    }
+    hn::StoreU(amplitudes, kTag, &reading.amplitudes[k]);
+  }
+}
+
+template <class Real>
+HWY_INLINE void sum_cell(const Reading<Real>& reading, const Places<Real>& places, Index lane,
+                         Row<Real>& row) {
+  constexpr SliceTag<Real> kTag;
+  using Slices = std::array<Slice<Real>, kSlices<Real>>;
+  Slices sum;
+  sum.fill(hn::Zero(kTag));
+  for (Index k = 0; k < reading.bin->layers; ++k) {
+    const Real* coefficients = reading.cell + reading.bin->layer_starts[k];
+    const Index degrees = reading.bin->degrees[k];
+    Slices layer;
+    layer.fill(hn::Zero(kTag));
+    // Unrolled, there is one branch for each degree, and none for each polynomial.
+#pragma GCC unroll kUnrolled
+    for (Index degree = 0; degree < kMostDegrees; ++degree) {
+      if (degree == degrees) break;
+#pragma GCC unroll kUnrolled
+      for (Index j = 0; j <= degree; ++j) {
+        const Index i = polynomials_below(degree) + j;
+        const auto polynomial = hn::Set(kTag, places.polynomials[i][lane]);
+#pragma GCC unroll 18
+        for (Index s = 0; s < kSlices<Real>; ++s) {
+          layer[s] = hn::MulAdd(
+              polynomial, hn::LoadU(kTag, coefficients + i * kComponents + s * kSliceLanes<Real>),
+              layer[s]);
+        }
+      }
+    }
+    const auto amplitude = hn::Set(kTag, reading.amplitudes[k]);
+#pragma GCC unroll 18
+    for (Index s = 0; s < kSlices<Real>; ++s) sum[s] = hn::MulAdd(amplitude, layer[s], sum[s]);
+  }
+#pragma GCC unroll 18
+  for (Index s = 0; s < kSlices<Real>; ++s) hn::StoreU(sum[s], kTag, &row[s * kSliceLanes<Real>]);
+}
+
+template <class Real>
+HWY_NOINLINE void look_up(const Field& field, const Samples<Real>& samples, Index first,
+                          Index count, Row<Real>* rows) {
+  Places<Real> places;
+  locate(field, samples, first, count, places);
+  const Bins bins = field.profiles().bins();
+  const FieldTable<Real> table = field.table<Real>();
+  std::array<Reading<Real>, kBlock> readings;
+  for (Index lane = 0; lane < count; ++lane) {
+    const Real nearness = places.nearness[lane];
+    find_cell(table, bins.find(nearness), nearness, places.patch[lane], readings[lane]);
+  }
+  for (Index lane = 0; lane < count; ++lane) sum_cell(readings[lane], places, lane, rows[lane]);
+}
+
+template <class Real>
+HWY_NOINLINE void sum_series(const Field& field, const Samples<Real>& samples, Index first,
+                             Index count, Row<Real>* rows) {
+  std::array<Vec3, kBlock> separations;
+  for (Index i = 0; i < count; ++i) {
+    separations[i] = {samples.x[first + i], samples.y[first + i], samples.z[first + i]};
+  }
+  std::array<ForceStress, kBlock> values;
+  const Patches& patches = field.expansion().patches;
+  patches.routines().sum(patches.series(), field.profiles(), std::span(separations).first(count),
+                         values.data());
+  for (Index i = 0; i < count; ++i) {
+    rows[i] = {};
+    for (Index c = 0; c < kComponents; ++c)
+      rows[i][c] = samples.weight[first + i] * static_cast<Real>(values[i][c]);
+  }
+}
+
+/// Empties the samples, block by block, into take(owners, weighted values).
+template <class Real, class Take>
+HWY_INLINE void drain(const Field& field, Samples<Real>& samples, Take& take) {
+  if (samples.count == 0) return;
+  for (auto* column : {&samples.x, &samples.y, &samples.z, &samples.weight}) {
+    store(splat<Real>(0), &(*column)[samples.count]);
+  }
+  alignas(64) std::array<Row<Real>, kBlock> rows;
+  for (Index first = 0; first < samples.count; first += kBlock) {
+    const Index count = std::min(kBlock, samples.count - first);
+    (field.tabulated() ? look_up<Real> : sum_series<Real>)(field, samples, first, count,
+                                                           rows.data());
+    take(std::span<const int32_t>(&samples.owner[first], count), rows.data());
+  }
+  samples.count = 0;
+}
+
+}  // namespace ddforce::anisotropic::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

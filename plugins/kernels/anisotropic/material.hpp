@@ -1,0 +1,58 @@
+// A crystal's stiffness, and the algebra that follows from it alone.
+//
+// The kernel is built on the stress of a unit point force along v, S_v,wn = C_wnpq G_vp,q. Its 18
+// components are stored at 6 v + voigt(w, n), and Mura's formula reads
+//   dsigma_ab = - C_abvg eps_ngr S_v,wn b_w dx'_r.
+#pragma once
+
+#include <array>
+#include <string>
+
+#include "core/math/vec3.hpp"
+
+namespace ddforce::anisotropic {
+
+constexpr Index kComponents = 18;
+constexpr Index kTensorSize = 54;
+
+using Matrix6 = std::array<std::array<double, 6>, 6>;
+using ForceStress = std::array<double, kComponents>;
+using Tensor = std::array<double, kTensorSize>;
+
+constexpr Index voigt(Index i, Index j) { return i == j ? i : 6 - i - j; }
+constexpr std::array<std::array<Index, 2>, 6> kVoigtPairs{
+    {{0, 0}, {1, 1}, {2, 2}, {1, 2}, {0, 2}, {0, 1}}};
+
+inline void add_scaled(ForceStress& sum, double factor, const ForceStress& value) {
+  for (Index c = 0; c < kComponents; ++c) sum[c] += factor * value[c];
+}
+
+struct Material {
+  explicit Material(const Matrix6& constants);
+
+  /// C : (u (x) v).
+  Stress stress_of(Vec3 u, Vec3 v) const;
+  /// (n.C.n)^-1 force.
+  Vec3 displacement(Vec3 n, Vec3 force) const;
+  /// K, from S.
+  Tensor tensor_of(const ForceStress& force_stress) const {
+    Tensor tensor{};
+    for (Index i = 0; i < kTensorSize; ++i) {
+#pragma GCC unroll 18
+      for (Index c = 0; c < kComponents; ++c) tensor[i] += force_stress[c] * response[c][i];
+    }
+    return tensor;
+  }
+
+  /// The Voigt average of the shear modulus, and the unit of all that follows.
+  double modulus = 0;
+  Matrix6 stiffness{};
+  /// Takes (xx, yy, zz, yz, xz, xy) of a vector n to n.C.n.
+  Matrix6 christoffel{};
+  /// K for each component of S.
+  std::array<Tensor, kComponents> response{};
+  /// The stiffness as text, for the keys of tables.
+  std::string name;
+};
+
+}  // namespace ddforce::anisotropic

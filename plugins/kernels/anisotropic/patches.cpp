@@ -1,0 +1,62 @@
+#include "plugins/kernels/anisotropic/patches.hpp"
+
+#include <numbers>
+
+namespace ddforce::anisotropic {
+
+// More patches lower the degree of their polynomials, but miss the cache more often. The number is
+// about the fastest for copper at tolerances from 1e-3 to 1e-7.
+Patches::Patches(const Series& series, int simd)
+    : series_(series),
+      routines_(pick_series_routines(simd)),
+      divisions_(std::min<Index>(8 + 2 * series.significant_terms() / 5, 32)) {}
+
+Vec3 Patches::direction(Index patch, double u, double v) const {
+  const auto on_face = [this](Index division, double place) {
+    return (static_cast<double>(2 * division + 1) + place) / static_cast<double>(divisions_) - 1;
+  };
+  const Index face = patch / (divisions_ * divisions_);
+  Vec3 point;
+  point[face] = 1;
+  point[(face + 1) % 3] = on_face(patch / divisions_ % divisions_, u);
+  point[(face + 2) % 3] = on_face(patch % divisions_, v);
+  return normalized(point);
+}
+
+std::vector<ForceStress> Patches::fit(Index patch, Index degree) const {
+  const Index nodes = degree + 1;
+  const Index terms = series_.terms();
+  const auto chebyshev = [n = static_cast<double>(nodes)](Index k, Index node) {
+    return std::cos(std::numbers::pi * static_cast<double>(k * (2 * node + 1)) / (2 * n));
+  };
+  std::vector<Vec3> directions;
+  std::vector<double> weights;  // of a node in a coefficient
+  for (Index a = 0; a < nodes; ++a) {
+    for (Index b = 0; b < nodes; ++b) {
+      directions.push_back(direction(patch, chebyshev(1, a), chebyshev(1, b)));
+      weights.push_back((a == 0 ? 1 : 2) * chebyshev(a, b) / static_cast<double>(nodes));
+    }
+  }
+  std::vector<ForceStress> values(nodes * nodes * terms);
+  routines_.terms(series_, directions, values.data());
+
+  std::vector<ForceStress> coefficients(polynomials_below(nodes) * terms);
+  std::vector<ForceStress> along_v;  // the coefficient of T_i(u), as [node of v][term]
+  for (Index i = 0; i < nodes; ++i) {
+    along_v.assign(nodes * terms, {});
+    for (Index a = 0; a < nodes; ++a) {
+      for (Index k = 0; k < nodes * terms; ++k) {
+        add_scaled(along_v[k], weights[i * nodes + a], values[a * nodes * terms + k]);
+      }
+    }
+    for (Index j = 0; i + j < nodes; ++j) {
+      ForceStress* row = &coefficients[(polynomials_below(i + j) + j) * terms];
+      for (Index k = 0; k < nodes * terms; ++k) {
+        add_scaled(row[k % terms], weights[j * nodes + k / terms], along_v[k]);
+      }
+    }
+  }
+  return coefficients;
+}
+
+}  // namespace ddforce::anisotropic

@@ -1,0 +1,28 @@
+// The anisotropic kernel's inner loops, compiled for each instruction set.
+#pragma once
+
+#include "plugins/kernels/anisotropic/arcs.hpp"
+#include "plugins/kernels/anisotropic/split.hpp"
+
+namespace ddforce::anisotropic {
+
+struct PointSum {
+  const Split* split;
+  const void* packed;
+  std::span<const Index> sources;
+  std::span<const Vec3> targets;
+  std::span<Stress> stress;
+};
+
+struct Routines {
+  void (*point_stress)(const Field& field, const ddf_columns& items);
+  void (*segment_stress)(const Field& field, const ArcRules& rules, const ddf_columns& items);
+  void (*pack_points)(std::span<const ddf_point> points, void* packed);
+  void (*sum_points)(const Field& field, const PointSum& sum);
+  void (*long_range)(const Material& material, const Passband& passband, const ddf_modes& modes);
+  Index packed_bytes;
+};
+
+Routines pick_routines(int simd, bool single_precision);
+
+}  // namespace ddforce::anisotropic
