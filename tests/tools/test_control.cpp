@@ -49,6 +49,7 @@ TEST_CASE("mistakes in a control file are named") {
   CHECK_CONTAINS(refused("\nrc = 2,5"), "input:2: expected a finite number for rc, got '2,5'");
   CHECK_CONTAINS(refused("appliedStress = [1 2 3]"), "expected 6 values for appliedStress, got 3");
   CHECK_CONTAINS(refused("rc 2"), "input:1: expected 'key = value', got 'rc'");
+  CHECK_CONTAINS(refused("# rc = 1"), "no keys");
   CHECK_CONTAINS(refused("rc ="), "expected a value after 'rc ='");
   CHECK_CONTAINS(refused("dirname = \"open"), "is not closed");
   CHECK_CONTAINS(refused("xBoundType = 2"), "from 0 to 1 for xBoundType");

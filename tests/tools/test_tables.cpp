@@ -65,6 +65,7 @@ TEST_CASE("a table that is faulty or ambiguous is refused, and no row is taken f
   CHECK_CONTAINS(refused("1.200;2,5;3\n"), "one kind of decimal mark");
   CHECK_CONTAINS(refused("y,x,height\n1,2,3\n"), "input:1: expected a header with one name");
   CHECK_CONTAINS(refused("x,y,z,x\n1,2,3,4\n"), "names the column x twice");
+  CHECK_CONTAINS(refused("1;2;3\n#DIV/0!;5;6\n"), "input:2: expected a number, got the spread");
   CHECK_CONTAINS(refused("some words\n"), "got only text");
   CHECK_CONTAINS(refused("x y z\n"), "no points");
 }

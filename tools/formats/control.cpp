@@ -51,6 +51,7 @@ bool Control::has_anisotropic_stiffness() const {
 Control read_control(TextReader& reader) {
   const Parameters keys(reader);
   if (keys.reached_nodal_data()) reader.fail_at(0, "expected a control file, got a data file");
+  if (keys.empty()) reader.fail_at(0, "expected a control file, got a file with no keys in it");
   Control control;
   control.mu = keys.real("shearModulus").value_or(control.mu);
   control.nu = keys.real("pois").value_or(control.nu);

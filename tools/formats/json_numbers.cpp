@@ -113,8 +113,8 @@ class NumberCollector final : public Json::json_sax_t {
   bool parse_error(std::size_t /*offset*/, const std::string& token,
                    const Json::exception& error) override {
     const bool cut_off = std::string_view(error.what()).find("end of input;") != std::string::npos;
-    const std::string_view last =
-        std::string_view(token).substr(token.size() - std::min<std::size_t>(token.size(), 20));
+    // The token holds all that was read since the last value, with line ends spelt "<U+000A>".
+    const std::string_view last = trimmed(std::string_view(token).substr(token.rfind('>') + 1));
     fail(cut_off ? "expected more JSON, got the end of the file, which seems cut off"
                  : text("expected valid JSON with finite numbers, got ", shown(last)));
   }

@@ -18,6 +18,7 @@ class Parameters {
   /// the last of a name wins. The reader must outlive this object.
   explicit Parameters(TextReader& reader);
 
+  bool empty() const { return entries_.empty(); }
   bool reached_nodal_data() const { return reached_nodal_data_; }
 
   /// These give nothing if the key is absent, and throw if its value has another form.

@@ -11,10 +11,10 @@ namespace {
 enum class NetworkFormat { kParadisData, kParadisControl, kExadis, kOpendis, kTable };
 
 NetworkFormat recognise(std::string_view start) {
-  if (trimmed(start).starts_with('{')) return NetworkFormat::kOpendis;
   NetworkFormat format = NetworkFormat::kTable;
   for (const std::string_view whole_line : split(start, '\n')) {
     const std::string line = lower_case(without_comment(whole_line));
+    if (line.starts_with('{')) return NetworkFormat::kOpendis;
     const auto has = [&line](std::string_view key) { return line.find(key) != std::string::npos; };
     if (has("datafileversion") || has("mincoordinates") || has("nodaldata")) {
       return NetworkFormat::kParadisData;

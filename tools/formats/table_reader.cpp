@@ -24,6 +24,15 @@ bool may_group_thousands(std::string_view field) {
          std::count_if(field.begin(), field.end(), is_digit) == std::ssize(field) - 1;
 }
 
+/// A spreadsheet's "#DIV/0!", "#N/A" or "#NAME?", in any language, which must not pass for a
+/// comment.
+bool is_error_cell(std::string_view cell) {
+  const auto in_name = [](char c) { return (c >= 'A' && c <= 'Z') || c == '/' || c == '0'; };
+  return cell == "#N/A" || cell == "#NV" ||
+         (cell.size() > 3 && cell.front() == '#' && (cell.back() == '!' || cell.back() == '?') &&
+          std::all_of(cell.begin() + 1, cell.end() - 1, in_name));
+}
+
 /// A heading in lower case, without underscores and without units such as "[b]" or "(nm)".
 std::string plain_heading(std::string_view heading) {
   std::string plain;
@@ -100,11 +109,24 @@ bool TableReader::is_row(std::string_view line) {
   return numbers >= names_.size() || 2 * numbers > fields_.size() || starts_as_row;
 }
 
+/// The next line without outer spaces, but with its comment.
+bool TableReader::next_line(std::string_view& line) {
+  if (!reader_.next_line(line)) return false;
+  line = trimmed(line);
+  if (line.starts_with('#')) {
+    const std::size_t end = line.find_first_of(",;\t ");
+    Words rest(end == std::string_view::npos ? "" : line.substr(end + 1));
+    if (is_error_cell(line.substr(0, end)) && resembles_number(rest.take())) {
+      reader_.fail("expected a number, got the spreadsheet error ", shown(line.substr(0, end)));
+    }
+  }
+  return true;
+}
+
 bool TableReader::find_first_row(std::string_view& line) {
   Sighting title;
   Sighting comment;
-  while (reader_.next_line(line)) {
-    const std::string_view whole = trimmed(line);
+  for (std::string_view whole; next_line(whole);) {
     line = without_comment(whole);
     if (line.find_first_not_of(",;\"\t ") == std::string_view::npos) {
       const std::string_view remark =
@@ -186,8 +208,8 @@ double TableReader::number(std::string_view field, const std::string& name) {
 }
 
 bool TableReader::next_row(std::span<double> values) {
-  for (std::string_view line; reader_.next_content(line);) {
-    split_fields(line, separator_);
+  for (std::string_view line; next_line(line);) {
+    split_fields(without_comment(line), separator_);
     if (fields_.empty()) continue;
     if (fields_.size() != width_) {
       reader_.fail("expected ", width_, " columns as in the first row, got ", fields_.size(),

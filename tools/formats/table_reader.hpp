@@ -27,6 +27,7 @@ class TableReader {
     Index line = 0;
   };
 
+  bool next_line(std::string_view& line);
   bool find_first_row(std::string_view& line);
   char choose_separator(std::string_view line);
   bool is_row(std::string_view line);
