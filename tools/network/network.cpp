@@ -26,8 +26,8 @@ void Box::require_volume() const {
 
 std::string axes_name(Periodicity periodic) {
   std::string name;
-  for (Index axis = 0; axis < 3; ++axis) {
-    if (periodic[axis]) name += "xyz"[axis];
+  for (const char letter : {'x', 'y', 'z'}) {
+    if (periodic[letter - 'x']) name += letter;
   }
   return name.empty() ? "none" : name;
 }

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <array>
-#include <compare>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -37,7 +36,9 @@ struct Tag {
   Index index = 0;
 
   bool operator==(const Tag&) const = default;
-  std::strong_ordering operator<=>(const Tag&) const = default;
+  bool operator<(const Tag& other) const {
+    return domain != other.domain ? domain < other.domain : index < other.index;
+  }
   std::string name() const;
 };
 
