@@ -1,6 +1,8 @@
 #include "plugins/support/interpolation/axis_basis.hpp"
 
+#include <functional>
 #include <numbers>
+#include <numeric>
 #include <utility>
 
 #include "core/math/gauss.hpp"
@@ -49,41 +51,50 @@ AxisBasis AxisBasis::chebyshev(Index order) {
 
 AxisBasis::AxisBasis(std::vector<double> nodes, bool nodal)
     : nodes_(std::move(nodes)), barycentric_(order(), 1.0), nodal_(nodal), fit_(order(), order()) {
-  std::vector<double> values(order());
   for (Index l = 0; l < order(); ++l) {
     for (Index m = 0; m < order(); ++m) {
       if (m != l) barycentric_[l] /= nodes_[l] - nodes_[m];
     }
-    if (nodal_) {
-      fit_[l][l] = 1;
-    } else {  // Gauss-Chebyshev quadrature
-      evaluate(nodes_[l], values.data());
-      for (Index k = 0; k < order(); ++k) fit_[k][l] = values[k] / static_cast<double>(order());
+    const auto k = static_cast<double>(l + 1);
+    recurrence_.push_back(std::sqrt(4 * k * k - 1) / k);
+  }
+  if (nodal_) {
+    for (Index l = 0; l < order(); ++l) fit_[l][l] = 1;
+    return;
+  }
+  std::vector<double> lagrange(order());
+  std::vector<double> legendre(order());
+  for (const auto& [place, weight] : gauss_rule(order())) {
+    evaluate_lagrange(2 * place - 1, lagrange.data());
+    evaluate_legendre(2 * place - 1, legendre.data());
+    for (Index k = 0; k < order(); ++k) {
+      for (Index l = 0; l < order(); ++l) fit_[k][l] += weight * legendre[k] * lagrange[l];
     }
   }
 }
 
-void AxisBasis::evaluate(double u, double* values) const {
-  const Index count = order();
-  if (nodal_) {
-    double below = 1;
-    for (Index k = 0; k < count; ++k) {
-      values[k] = below * barycentric_[k];
-      below *= u - nodes_[k];
-    }
-    double above = 1;
-    for (Index k = count - 1; k >= 0; --k) {
-      values[k] *= above;
-      above *= u - nodes_[k];
-    }
-  } else {
-    values[0] = 1;
-    double previous = std::numbers::sqrt2;
-    double current = std::numbers::sqrt2 * u;
-    for (Index k = 1; k < count; ++k) {
-      values[k] = current;
-      previous = std::exchange(current, 2 * u * current - previous);
-    }
+void AxisBasis::evaluate_lagrange(double u, double* values) const {
+  double below = 1;
+  for (Index k = 0; k < order(); ++k) {
+    values[k] = below * barycentric_[k];
+    below *= u - nodes_[k];
+  }
+  double above = 1;
+  for (Index k = order() - 1; k >= 0; --k) {
+    values[k] *= above;
+    above *= u - nodes_[k];
+  }
+}
+
+/// phi_(k+1) = a_k (u phi_k - phi_(k-1) / a_(k-1))
+void AxisBasis::evaluate_legendre(double u, double* values) const {
+  double current = 1;
+  double carried = 0;
+  for (Index k = 0; k < order(); ++k) {
+    values[k] = current;
+    const double next = recurrence_[k] * (u * current - carried);
+    carried = current * (1 / recurrence_[k]);
+    current = next;
   }
 }
 
@@ -119,17 +130,19 @@ Matrix<double> AxisBasis::derivative() const {
 }
 
 double AxisBasis::leading_error() const {
-  return std::ldexp(node_polynomial_norm(nodes_), static_cast<int>(order()) - 1);
+  const double leading =
+      std::reduce(recurrence_.begin(), recurrence_.end(), 1.0, std::multiplies{});
+  return leading * node_polynomial_norm(nodes_);
 }
 
 double AxisBasis::noise_gain() const {
   std::vector<double> values(order());
   double gain = 0;
   for (const auto& [place, weight] : gauss_rule(order())) {
-    evaluate(2 * place - 1, values.data());
+    evaluate_lagrange(2 * place - 1, values.data());
     for (const double value : values) gain += weight * square(value);
   }
-  return nodal_ ? gain : gain / static_cast<double>(order());
+  return gain;
 }
 
 }  // namespace ddforce::interpolation

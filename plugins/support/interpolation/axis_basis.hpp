@@ -13,14 +13,17 @@ class AxisBasis {
   /// Evenly spaced nodes, and their Lagrange polynomials. The outer nodes stop short of the ends
   /// by as much as gives the least error in the mean square.
   static AxisBasis equispaced(Index order);
-  /// The roots of T_order, and the orthonormal polynomials T_0, sqrt(2) T_1, sqrt(2) T_2, ...
+  /// The roots of T_order, and Legendre's polynomials with a mean square of one. In that basis an
+  /// SVD is the best compression for points spread evenly over the cell.
   static AxisBasis chebyshev(Index order);
 
   Index order() const { return std::ssize(nodes_); }
   const std::vector<double>& nodes() const { return nodes_; }
 
   /// phi_k(u) for every k.
-  void evaluate(double u, double* values) const;
+  void evaluate(double u, double* values) const {
+    nodal_ ? evaluate_lagrange(u, values) : evaluate_legendre(u, values);
+  }
   /// The interpolant of f is the sum of phi_k fit[k][l] f(node l).
   const Matrix<double>& fit() const { return fit_; }
 
@@ -29,7 +32,7 @@ class AxisBasis {
   /// The derivative of phi_k is the sum of derivative[k][j] phi_j.
   Matrix<double> derivative() const;
 
-  /// The root mean square error of interpolating T_order, the first polynomial out of reach.
+  /// The root mean square error of interpolating the first Legendre polynomial out of reach.
   double leading_error() const;
   /// The mean square of the interpolant of unit noise at the nodes.
   double noise_gain() const;
@@ -37,11 +40,14 @@ class AxisBasis {
  private:
   AxisBasis(std::vector<double> nodes, bool nodal);
 
+  void evaluate_lagrange(double u, double* values) const;
+  void evaluate_legendre(double u, double* values) const;
   /// The coefficients [k][j] of the polynomials k that take values[l][k] at the nodes l.
   Matrix<double> fitted(const Matrix<double>& values) const;
 
   std::vector<double> nodes_;
   std::vector<double> barycentric_;  // 1 / the product of a node's distances to the others
+  std::vector<double> recurrence_;   // of the Legendre polynomials
   bool nodal_;
   Matrix<double> fit_;
 };

@@ -60,7 +60,7 @@ class LineProbe {
       for (Index k = 0; k <= kMaxOrder; ++k) {
         double sum = 0;
         for (Index c = 0; c < kComponents; ++c) sum += square(coefficients[k][c]);
-        neighbour.squares[k] += 2 * sum / per_axis;  // the basis holds sqrt(2) T_k
+        neighbour.squares[k] += sum / per_axis;
       }
     }
   }

@@ -1,7 +1,7 @@
 // Measures how well polynomials fit the kernel between two cells, for every order at once.
 //
 // The error of a product interpolant is, to first order, the sum of the errors along its six axes,
-// three in each cell. Along one, it is the first Chebyshev coefficient left out, times a number
+// three in each cell. Along one, it is the first Legendre coefficient left out, times a number
 // that depends only on the nodes. So the probe takes coefficients along lines parallel to the
 // edges.
 #pragma once
@@ -20,8 +20,8 @@ constexpr std::array kSeparations{1.10, 1.22, 1.36, 1.51, 1.69, 1.80, 1.98};
 /// What one separation leaves.
 struct Stencil {
   double near_cells = 0;
-  /// The coefficient of T_k, summed in squares over the axes and the distant cells, and relative
-  /// to the kernel's magnitude.
+  /// The coefficient of degree k, summed in squares over the axes and the distant cells, and
+  /// relative to the kernel's magnitude.
   std::array<double, kMaxOrder + 1> coefficients{};
 };
 

@@ -42,6 +42,8 @@ class FarKernel {
   Index inputs() const { return std::ssize(inputs_.picks); }
   Index functions() const { return std::ssize(functions_.picks); }
 
+  /// Of the columns 3 * w + r of K.
+  const Skeleton& input_skeleton() const { return inputs_; }
   /// The inputs of a source.
   void reduce(const ddf_point& point, double* strengths) const;
   /// Row input * 6 + s holds that component's weight of each function.
