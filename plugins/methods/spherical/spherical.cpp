@@ -16,7 +16,7 @@ Index tilt_count(Index order) {
 
 /// Fitted to the time of 189 translations into one cell, at orders 0 to 16.
 double translation_cost(const series::Shot& shot) {
-  return 35 + 1.9 * static_cast<double>(tilt_count(shot.order));
+  return 28 + 1.85 * static_cast<double>(tilt_count(shot.order));
 }
 
 Index table_reals(const series::Shot& shot) { return 2 * tilt_count(shot.order); }

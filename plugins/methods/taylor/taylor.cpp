@@ -5,14 +5,14 @@
 namespace ddforce::taylor {
 namespace {
 
-/// Linear in the number of products: fitted to the time of 189 translations, at orders 0 to 12.
+/// Linear in the number of products: fitted to the time of 189 translations, at orders 0 to 10.
 double translation_cost(const series::Shot& shot) {
   const Index highest = max_derivative(shot.order, shot.opening);
   Index products = 0;
   for (Index j = 0; j <= series::local_degree(shot.order); ++j) {
     products += (2 * j + 2) * series::row_count(top_moment(shot.order, highest, j));
   }
-  return 30 + 0.33 * static_cast<double>(products);
+  return 40 + 0.27 * static_cast<double>(products);
 }
 
 Index table_reals(const series::Shot& shot) {
@@ -24,7 +24,7 @@ constexpr series::Model kModel{.name = "taylor",
                                .max_order = 20,
                                .translation_cost = translation_cost,
                                .table_reals = table_reals,
-                               .cell_cost_factor = 0.7};
+                               .cell_cost_factor = 0.75};
 
 constexpr ddf_method kMethod =
     plugin::method_table<series::Method<Translator, kModel>, DDF_FAMILY_TREE>(DDF_NEEDS_ISOTROPY);

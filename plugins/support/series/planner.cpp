@@ -27,13 +27,13 @@ Shot aim(const Basis& shape, Vec3 separation, Index order) {
 /// The error bound of a translation travels in the plan's notes. Zero means a forced order.
 double error_bound(const ddf_plan& plan) { return std::bit_cast<double>(plan.notes[0]); }
 
-/// Times are fits to measurements on leaves of 32 points, at orders 1 to 16.
+/// Fitted to the time of each pass on one cell, at orders 0 to 16.
 void set_costs(const Model& model, double translation_cost, ddf_plan& plan) {
   const auto degree = static_cast<double>(local_degree(plan.order));
-  const double width = plan.real_bytes == sizeof(float) ? 1 : 2;
-  plan.translation_cost = width * translation_cost;
-  plan.cell_cost = std::sqrt(width) * model.cell_cost_factor * (400 + 9 * cube(degree));
-  plan.point_cost = 25 + width * 1.8 * square(degree);
+  const bool single = plan.real_bytes == sizeof(float);
+  plan.translation_cost = (single ? 1 : 2.45) * translation_cost;
+  plan.cell_cost = 400 + (single ? 15 : 20) * model.cell_cost_factor * cube(degree);
+  plan.point_cost = 25 + (single ? 2 : 3.7) * square(degree);
 }
 
 Planner::Option make_option(const Model& model, const ddf_problem& problem, double min_distance) {
@@ -90,9 +90,10 @@ double predicted_cost(const ddf_problem& problem, const Planner::Option& option,
     const auto level = static_cast<double>(depth);
     const double sources = crowding(problem, level);
     const double near = crowding(problem, level - widening);
-    const double cells = (crowding(problem, level - widening - 1) - near) / sources;
-    far_cost += (cells * option.plan.translation_cost + option.plan.cell_cost) /
-                std::max(1.0, sources * targets_a_source);
+    const double targets = std::max(1.0, sources * targets_a_source);
+    const double distant = crowding(problem, level - widening - 1) - near;
+    far_cost += distant * std::min(pair_cost, option.plan.translation_cost / (sources * targets)) +
+                option.plan.cell_cost / targets;
     const double cost = far_cost + near * pair_cost + option.plan.point_cost;
     best = forced_depth >= 0 ? cost : std::min(best, cost);
     if (depth == forced_depth || problem.root_size / std::exp2(level + 1) < option.plan.min_size) {
