@@ -131,7 +131,8 @@ DDF_API ddf_status ddf_set_network(ddf_context* context, int64_t node_count,
 
 /* ---- Forces and stresses ------------------------------------------------------------------- */
 
-/* The force on both ends of every segment: elastic, plus core and applied if set. Collective. */
+/* The force on both ends of every segment: elastic, plus core and applied if set. On a frozen
+ * network the far part is the frozen one. Collective. */
 DDF_API ddf_status ddf_segment_forces(ddf_context* context, double* f1, double* f2);
 
 /* The same summed at each node of ddf_set_network, over this rank's segments. Collective. */

@@ -220,7 +220,7 @@ typedef struct ddf_plan {
   double cell_cost;        /* of all else that is done once a cell */
   double point_cost;       /* of one source and one target, to and from their leaves */
 
-  /* Mesh methods. */
+  /* Mesh methods. They give point_cost too, and as cell_cost that of one point of the grid. */
   double cutoff;
   double total_cost; /* the short-range pairs included */
   int64_t grid[3];

@@ -1,0 +1,27 @@
+add_library(ddforce_core STATIC
+  base/log.cpp base/names.cpp base/options.cpp base/team.cpp base/value.cpp
+  cache/table_cache.cpp cache/table_file.cpp
+  close/gauss_orders.cpp close/pair_engine.cpp close/pair_integrator.cpp
+  engine/checked_solver.cpp engine/end_forces.cpp engine/engine.cpp engine/error_estimate.cpp
+  engine/network.cpp engine/node_sketch.cpp engine/pieces.cpp engine/planner.cpp engine/solver.cpp
+  engine/survey.cpp
+  geometry/lattice.cpp geometry/morton.cpp geometry/near_pairs.cpp geometry/root_cell.cpp
+  geometry/segment_tree.cpp
+  mesh/mesh_sum.cpp mesh/short_range.cpp
+  parallel/communicator.cpp parallel/ghosts.cpp parallel/partition.cpp
+  periodic/distant_images.cpp periodic/image_table.cpp periodic/lattice_sum.cpp
+  plugins/kernel.cpp plugins/method.cpp plugins/plain_kernel.cpp plugins/registry.cpp
+  plugins/services.cpp
+  stepping/frozen_field.cpp
+  tree/expansions.cpp tree/near_field.cpp tree/octree.cpp tree/remote_sources.cpp tree/stencil.cpp
+  tree/traversal.cpp tree/tree_sum.cpp)
+ddforce_simd_sources(ddforce_core close/panel_batch.cpp mesh/cull.cpp)
+target_link_libraries(ddforce_core
+  PUBLIC ddforce_settings
+  PRIVATE OpenMP::OpenMP_CXX PkgConfig::XXHASH spdlog::spdlog ${CMAKE_DL_LIBS})
+if(DDFORCE_WITH_MPI AND MPI_C_FOUND)
+  target_compile_definitions(ddforce_core PRIVATE DDFORCE_WITH_MPI)
+  target_link_libraries(ddforce_core PRIVATE MPI::MPI_C)
+endif()
+# Most of a file's compile time goes to the standard headers, so several are compiled as one.
+set_target_properties(ddforce_core PROPERTIES UNITY_BUILD ON)

@@ -1,0 +1,60 @@
+// Parallel loops on OpenMP threads. An exception in any of them comes out of the loop.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "core/math/vec3.hpp"
+
+namespace ddforce {
+
+class Team {
+ public:
+  /// Zero asks for as many threads as OpenMP would give.
+  explicit Team(int threads = 1);
+
+  int size() const { return threads_; }
+
+  /// Calls body(item, thread) for each item below `count`, handing items out as threads come free.
+  template <class Body>
+  void for_each(Index count, const Body& body) const {
+    run(count, &body, [](const void* call, Index item, int thread) {
+      (*static_cast<const Body*>(call))(item, thread);
+    });
+  }
+
+  /// Calls body(row) for each of many cheap rows.
+  template <class Body>
+  void for_rows(Index count, const Body& body) const {
+    for_each(blocks(count), [&](Index block, int /*thread*/) {
+      const Index end = std::min(count, (block + 1) * kBlock);
+      for (Index row = block * kBlock; row < end; ++row) body(row);
+    });
+  }
+
+  /// Calls add(part, row) for each row, and joins the parts with +=. The order of the sum does not
+  /// depend on the threads.
+  template <class Sum, class Add>
+  Sum sum_rows(Index count, const Add& add) const {
+    std::vector<Sum> parts(blocks(count));
+    for_each(blocks(count), [&](Index block, int /*thread*/) {
+      Sum part{};
+      const Index end = std::min(count, (block + 1) * kBlock);
+      for (Index row = block * kBlock; row < end; ++row) add(part, row);
+      parts[block] = std::move(part);
+    });
+    Sum total{};
+    for (const Sum& part : parts) total += part;
+    return total;
+  }
+
+ private:
+  static constexpr Index kBlock = 4096;
+  static Index blocks(Index count) { return (count + kBlock - 1) / kBlock; }
+
+  void run(Index count, const void* body, void (*call)(const void*, Index, int)) const;
+
+  int threads_;
+};
+
+}  // namespace ddforce

@@ -1,0 +1,82 @@
+#include "core/close/gauss_orders.hpp"
+
+#include <numbers>
+
+#include "core/base/hash.hpp"
+#include "core/math/gauss.hpp"
+
+namespace ddforce {
+namespace {
+
+constexpr Index kProbes = 12;
+
+/// The root mean square error of the force on one end of a segment, relative to the whole force,
+/// for point sources on the ellipse whose semi-axes sum to `rho` half-lengths.
+double rule_error(const Kernel& kernel, Index order, double rho) {
+  constexpr double kHalfLength = 1e4;  // far outside the core, which only smooths
+  const std::array rules{&gauss_rule(order), &gauss_rule(order + 3 + order / 2)};
+  std::vector<Vec3> separations;
+  for (Index probe = 0; probe < kProbes; ++probe) {
+    const Vec3 along = scattered_direction(2 * probe);
+    const Vec3 across = normalized(cross(along, scattered_direction(2 * probe + 1)));
+    const double angle = std::numbers::pi * (static_cast<double>(probe) + 0.5) / kProbes;
+    const Vec3 source = (rho + 1 / rho) / 2 * std::cos(angle) * along +
+                        (rho - 1 / rho) / 2 * std::sin(angle) * across;
+    for (const auto* rule : rules) {
+      for (const QuadratureNode& node : *rule) {
+        separations.push_back(kHalfLength * ((2 * node.place - 1) * along - source));
+      }
+    }
+  }
+  std::vector<Tensor> tensors(separations.size());
+  kernel.tensor(separations, tensors);
+
+  double error = 0;
+  auto tensor = tensors.begin();
+  for (Index probe = 0; probe < kProbes; ++probe) {
+    Tensor miss{};
+    double size = 0;
+    for (const auto* rule : rules) {
+      for (const auto [place, weight] : *rule) {
+        double squares = 0;
+        for (Index c = 0; c < 54; ++c) {
+          miss[c] += (rule == rules[0] ? 1 : -1) * weight * place * (*tensor)[c];
+          squares += square((*tensor)[c]);
+        }
+        size += weight * std::sqrt(squares) / 2;
+        ++tensor;
+      }
+    }
+    for (const double component : miss) error += square(component / size) / kProbes;
+  }
+  return std::sqrt(error);
+}
+
+}  // namespace
+
+GaussOrders::GaussOrders(const Kernel& kernel, double tolerance) {
+  for (Index order = 1; order <= kMost; ++order) {
+    // The error falls as rho^(1 - 2 order) for an isotropic kernel, and no faster for another.
+    const double exponent = 1.0 / static_cast<double>(2 * order - 1);
+    double rho = std::max(1.2, std::pow(tolerance, -exponent));
+    for (int trial = 0; trial < 20; ++trial) {
+      const double excess = rule_error(kernel, order, rho) / tolerance;
+      if (!(excess > 1)) break;
+      rho *= std::max(1.03, std::pow(excess, exponent));
+    }
+    needed_[order] = (rho + 1 / rho) / 2;
+  }
+  for (Index order = kMost - 1; order >= 1; --order) {
+    needed_[order] = std::max(needed_[order], needed_[order + 1]);
+  }
+  grading_ = std::clamp((needed_[kMost - 2] - 1) / (needed_[kMost - 2] + 1), 0.05, 0.5);
+}
+
+// A source's points carry no shape function, which gains them half an order. The lower bound keeps
+// every softened point within reach.
+Reach GaussOrders::reach(Index order) const {
+  const double source = std::sqrt(needed_[order] * needed_[std::min(order + 1, kMost)]);
+  return {0, needed_[order] / 2, std::max(0.8, source / 2)};
+}
+
+}  // namespace ddforce

@@ -1,0 +1,236 @@
+#include "core/engine/solver.hpp"
+
+#include "core/close/gauss_points.hpp"
+#include "core/parallel/ghosts.hpp"
+
+namespace ddforce {
+namespace {
+
+/// The cost of correcting a close pair, in pairs of points.
+constexpr double kClosePairCost = 60;
+
+/// More points a piece cost more in the method, and leave fewer pairs close.
+Index cheapest_gauss_order(const GaussOrders& orders, double length_over_spacing) {
+  Index best = 2;
+  double least = std::numeric_limits<double>::infinity();
+  for (Index order = 2; order < GaussOrders::kMost; ++order) {
+    const double reach = orders.reach(order)(1, 1);
+    // Its own line, and the others, which real networks crowd to twice their mean density.
+    const double close_pairs = 2 * reach + 8.4 * cube(reach) * square(length_over_spacing);
+    const auto points = static_cast<double>(order);
+    const double cost = 14 * points + close_pairs * (0.8 + 0.05 * points * points);
+    if (cost < least) {
+      least = cost;
+      best = order;
+    }
+  }
+  return best;
+}
+
+/// Takes a new value only if it differs by more than a fraction. A plan that flickered from step to
+/// step would rebuild its tables each time.
+template <class Number>
+bool follow(Number& kept, Number now, double fraction) {
+  const bool moved =
+      std::abs(static_cast<double>(now - kept)) > fraction * static_cast<double>(now);
+  if (moved) kept = now;
+  return moved;
+}
+
+}  // namespace
+
+Solver::Solver(Services& services, const ErrorBudget& budget)
+    : services_(services),
+      material_(std::make_shared<Material>(services, budget)),
+      mesh_sum_(services),
+      planner_(services, material_->kernel),
+      tree_sum_(services),
+      sources_(services),
+      targets_(services) {}
+
+Outcome Solver::evaluate(const Request& request, std::span<EndStress> results) {
+  Report& report = services_.report;
+  const bool same = request.kind == Request::Targets::kSources;
+  Outcome outcome;
+  report.time("plan", [&] {
+    outcome.sources = Survey::take(services_, request.lattice, request.sources);
+    outcome.targets =
+        same ? outcome.sources : Survey::take(services_, request.lattice, request.targets);
+  });
+  if (outcome.sources.length == 0 || outcome.targets.count == 0) {
+    services_.registry.find(Plugin::Kind::kMethod, request.method);
+    std::ranges::fill(results, EndStress{});
+    return outcome;
+  }
+
+  const RootCell root = make_root(request, outcome);
+  Orders orders{};
+  Planner::Choice choice{};
+  report.time("plan", [&] {
+    orders = cut_pieces(request, outcome.sources, root);
+    describe_problem(request, root, orders, outcome);
+    choice = planner_.choose(request.method, problem_, request.depth >= 0);
+  });
+  const Job job{material_->kernel, *choice.method, problem_,     choice.plan,
+                request.lattice,   root,           request.depth};
+  report_choices(job, orders);
+
+  share_pieces(request, job, orders);
+  LocalShare& targets = same ? sources_ : targets_;
+  const FarFieldSize far = sum_points(job, targets.tree(), orders);
+  report.time("close", [&] { correct_close_pairs(request.lattice, targets.tree(), orders); });
+
+  report.time("exchange", [&] {
+    Pieces& pieces = same ? source_pieces_ : target_pieces_;
+    targets.give_back(results_, pieces.results_for(results));
+    pieces.merge(services_.team, results);
+    outcome.far_stress =
+        std::sqrt(services_.ranks.sum(far.squares) / static_cast<double>(problem_.targets));
+  });
+  outcome.far_range = far.shortest_range;
+  return outcome;
+}
+
+// A forced depth counts cells along the host's box, if that is the whole domain.
+RootCell Solver::make_root(const Request& request, const Outcome& outcome) {
+  Bounds contents = outcome.sources.bounds;
+  contents += outcome.targets.bounds;
+  const bool in_box = request.depth >= 0 && request.lattice.dimensions() == 0 &&
+                      min(contents.low, request.box.low) == request.box.low &&
+                      max(contents.high, request.box.high) == request.box.high;
+  return {request.lattice, in_box ? request.box : contents, in_box};
+}
+
+// A piece that is long beside its fellows, or beside the gaps between lines, is close to too many.
+Solver::Orders Solver::cut_pieces(const Request& request, const Survey& survey,
+                                  const RootCell& root) {
+  const double spacing = survey.line_spacing(request.lattice);
+  const double mean = survey.length / survey.count;
+  double longest = std::min(2 * mean, std::max(spacing, 1.0));
+  if (request.depth >= 0) {
+    longest =
+        std::min(longest, std::max(root.cell_size(root.base_level() + request.depth), mean / 16));
+  }
+  longest = round_up_geometrically(std::min(longest, 0.8 * request.lattice.shortest_period()), 4);
+  longest_piece_ = std::min(longest, round_up_geometrically(survey.longest, 4));
+
+  source_pieces_.cut(services_.team, request.lattice, request.sources, longest);
+  if (request.kind != Request::Targets::kSources) {
+    target_pieces_.cut(services_.team, request.lattice, request.targets, longest);
+  }
+  const Index order =
+      cheapest_gauss_order(material_->pairs.orders(), std::min(mean, longest) / spacing);
+  return {order, request.kind == Request::Targets::kPoints ? 1 : order};
+}
+
+void Solver::describe_problem(const Request& request, const RootCell& root, Orders orders,
+                              Outcome& outcome) {
+  const auto sources = source_pieces_.all();
+  const auto targets = request.kind == Request::Targets::kSources ? sources : target_pieces_.all();
+  const auto points = [&](std::span<const Segment> pieces, Index order) {
+    return order * static_cast<Index>(services_.ranks.sum(static_cast<double>(pieces.size())));
+  };
+  Crowding crowding = measure_crowding(services_, root, sources, targets);
+  outcome.crowded_radius = 0.62 * size_holding(crowding, root, 40);
+  for (double& count : crowding) count *= static_cast<double>(orders.source);
+
+  // Levels with a few pieces a cell are both noisy and of no account.
+  bool changed = follow(problem_.sources, points(sources, orders.source), 0.05);
+  changed |= follow(problem_.targets, points(targets, orders.target), 0.05);
+  changed |= follow(problem_.line_spacing, outcome.sources.line_spacing(request.lattice), 0.05);
+  changed |= std::abs(root.size() - problem_.root_size) > 0.05 * root.size();
+  for (int level = 0; level <= kMaxLevel; ++level) {
+    changed |= std::abs(crowding[level] - crowding_[level]) > 0.3 * crowding[level] + 20;
+  }
+  if (changed) crowding_ = crowding;
+
+  // A strain e changes the far field by a few e, so tables for a slightly different shape serve.
+  const double tolerance = material_->budget.far_field;
+  const Basis shape = 1 / root.size() * root.edges();
+  const Basis kept = Basis::from(problem_.shape);
+  const double strain =
+      norm(shape[0] - kept[0]) + norm(shape[1] - kept[1]) + norm(shape[2] - kept[2]);
+  if (strain > tolerance / 10) shape.store(problem_.shape);
+  if (strain > tolerance / 10 && strain < 0.05) services_.tables.stop_storing();
+
+  Basis periods{};
+  std::copy_n(request.lattice.edges().edges.begin(), request.lattice.dimensions(),
+              periods.edges.begin());
+  periods.store(problem_.box);
+  problem_.size = sizeof(problem_);
+  problem_.tolerance = tolerance;
+  problem_.order = request.order;
+  problem_.periodic_axes = request.lattice.dimensions();
+  problem_.min_cutoff = std::max(4.0, longest_piece_ / static_cast<double>(orders.source));
+  problem_.root_size = root.size();
+  problem_.levels = std::ssize(crowding_);
+  problem_.crowding = crowding_.data();
+}
+
+void Solver::share_pieces(const Request& request, const Job& job, Orders orders) {
+  const Index leaf_size = std::clamp<Index>(job.kernel.traits().tile, 8, 16);
+  const bool same = request.kind == Request::Targets::kSources;
+  sources_.take(job.root, source_pieces_.all(), leaf_size);
+  if (!same) targets_.take(job.root, target_pieces_.all(), leaf_size);
+
+  Communicator& ranks = services_.ranks;
+  if (ranks.size() == 1) return;
+  services_.report.time("exchange", [&] {
+    Reach reach = material_->pairs.orders().reach(orders.source);
+    if (job.method.family() == DDF_FAMILY_MESH) reach.gap = job.plan.cutoff;
+    const SegmentTree& own = sources_.tree();
+    const auto selection =
+        select_ghosts(ranks, job.lattice, own, same ? own : targets_.tree(), reach);
+    ghosts_.build(services_.team, ranks.exchange(pack_ghosts(selection, own.segments())).rows,
+                  leaf_size);
+  });
+  services_.report.count("ghosts", ghosts_.segments().size());
+}
+
+FarFieldSize Solver::sum_points(const Job& job, const SegmentTree& targets, Orders orders) {
+  const bool on_mesh = job.method.family() == DDF_FAMILY_MESH;
+  services_.report.time("sort", [&] {
+    make_source_points(services_.team, sources_.tree().segments(), orders.source, source_points_);
+    if (on_mesh)
+      make_source_points(services_.team, ghosts_.segments(), orders.source, ghost_points_);
+    make_target_points(services_.team, targets.segments(), orders.target, target_points_);
+    point_stress_.resize(target_points_.size());
+  });
+  services_.report.count("pieces", sources_.tree().segments().size());
+  services_.report.count("points", source_points_.size());
+  if (!on_mesh) return tree_sum_.evaluate(job, source_points_, target_points_, point_stress_);
+  return mesh_sum_.evaluate(job, {sources_.tree(), source_points_, orders.source},
+                            {ghosts_, ghost_points_, orders.source},
+                            {targets, target_points_, orders.target}, point_stress_);
+}
+
+void Solver::correct_close_pairs(const Lattice& lattice, const SegmentTree& targets,
+                                 Orders orders) {
+  const auto& rule = gauss_rule(orders.target);
+  results_.resize(targets.segments().size());
+  services_.team.for_rows(std::ssize(results_), [&](Index i) {
+    results_[i] = integrate_points(rule, &point_stress_[i * orders.target]);
+  });
+  for (const SegmentTree* sources : {&sources_.tree(), &std::as_const(ghosts_)}) {
+    const Index pairs = material_->pairs.correct_close_pairs(lattice, targets, orders.target,
+                                                             *sources, orders.source, results_);
+    services_.report.count("close_pairs", pairs);
+    services_.report.count(
+        "work", static_cast<double>(pairs) * kClosePairCost * material_->kernel.traits().pair_cost);
+  }
+}
+
+void Solver::report_choices(const Job& job, Orders orders) {
+  Report& report = services_.report;
+  const auto real = [](Index whole) { return static_cast<double>(whole); };
+  report.choose("method", Value::word(job.method.name()));
+  report.choose("order", Value::integer(real(job.plan.order)));
+  report.choose("gauss_points", Value::integer(real(orders.source)));
+  report.choose("grid", Value::reals({real(job.plan.grid[0]), real(job.plan.grid[1]),
+                                      real(job.plan.grid[2])}));
+  const double core_radius = services_.options.number("core_radius");
+  report.choose("cutoff", Value::real(job.plan.cutoff * core_radius));
+  report.choose("piece_length", Value::real(longest_piece_ * core_radius));
+}
+
+}  // namespace ddforce

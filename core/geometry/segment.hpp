@@ -1,0 +1,69 @@
+// Segments, and the stress along them as their two ends feel it.
+#pragma once
+
+#include <limits>
+
+#include "core/math/vec3.hpp"
+
+namespace ddforce {
+
+/// A stress point is a segment of no length.
+struct Segment {
+  Vec3 start;
+  Vec3 line;  ///< from the first end to the second
+  Vec3 burgers;
+
+  Vec3 middle() const { return start + 0.5 * line; }
+  Vec3 end() const { return start + line; }
+};
+
+/// The integrals over u in [0, 1] of (1 - u) stress and of u stress.
+struct EndStress {
+  Stress first;
+  Stress second;
+
+  /// Adds a part whose integral is `total`, and whose integral weighted by u is `moment`.
+  void add(const Stress& total, const Stress& moment) {
+    first += total - moment;
+    second += moment;
+  }
+  Stress mean() const { return first + second; }
+
+  EndStress& operator+=(const EndStress& other) {
+    first += other.first;
+    second += other.second;
+    return *this;
+  }
+};
+
+inline EndStress operator-(const EndStress& a, const EndStress& b) {
+  return {a.first - b.first, a.second - b.second};
+}
+
+/// Peach and Koehler's force on an end that feels this stress.
+inline Vec3 force_from(const Stress& stress, const Segment& segment) {
+  return cross(stress * segment.burgers, segment.line);
+}
+
+/// An axis-aligned box; empty until something is added.
+struct Bounds {
+  static constexpr double kHuge = std::numeric_limits<double>::max() / 4;
+  Vec3 low{kHuge, kHuge, kHuge};
+  Vec3 high{-kHuge, -kHuge, -kHuge};
+
+  bool is_empty() const { return low.x > high.x; }
+  Vec3 centre() const { return 0.5 * (low + high); }
+  Vec3 extent() const { return high - low; }
+  Bounds shifted(Vec3 shift) const { return {low + shift, high + shift}; }
+
+  Bounds& operator+=(const Bounds& other) {
+    return *this = {min(low, other.low), max(high, other.high)};
+  }
+  Bounds& operator+=(Vec3 point) { return *this += Bounds{point, point}; }
+};
+
+inline double gap_squared(const Bounds& a, const Bounds& b) {
+  return norm_squared(max(max(a.low - b.high, b.low - a.high), Vec3{}));
+}
+
+}  // namespace ddforce

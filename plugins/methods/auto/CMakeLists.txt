@@ -1,0 +1,1 @@
+ddforce_add_plugin(auto SOURCES auto.cpp)
