@@ -5,9 +5,6 @@ namespace {
 
 using interpolation::make_room;
 
-/// What compression may lose, relative to the accuracy times the kernel's magnitude.
-constexpr double kCompressionError = 1.0;
-
 /// Sources compressed at once: enough to reuse a matrix, and few enough to stay in cache.
 constexpr Index kBatch = 24;
 
@@ -24,13 +21,14 @@ Translator<Real>::Translator(plugin::Host host, const interpolation::FarKernel& 
 
 template <class Real>
 std::string Translator<Real>::layout() const {
-  return text("chebyshev layout=1 error=", kCompressionError * setting_.accuracy());
+  return text("chebyshev layout=1 accuracy=", setting_.accuracy());
 }
 
 template <class Real>
 void Translator<Real>::build(const interpolation::Geometry& geometry,
                              plugin::TableSink sink) const {
-  const double error = kCompressionError * setting_.accuracy() * kernel_->magnitude();
+  // This is between 0.4 and 0.75 of what the planner allows the interpolation.
+  const double error = setting_.accuracy() * kernel_->magnitude();
   TableView<Real>::write(compress(host_, *kernel_, basis_, geometry, error), sink);
 }
 

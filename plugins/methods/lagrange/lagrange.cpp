@@ -6,12 +6,15 @@
 namespace ddforce::lagrange {
 namespace {
 
+/// As timed at orders 2 to 10 on a level of 512 cells. The products run at 70 % of the peak.
 interpolation::Estimate estimate(const interpolation::Candidate& candidate) {
   const double grid = cube(static_cast<double>(grid_side(candidate.setting.order)));
   const double spectrum_bytes = grid * static_cast<double>(candidate.setting.real_bytes);
-  return {.translation_cost = 0.06 * candidate.inputs * spectrum_bytes,
-          .transform_cost = 10 * spectrum_bytes,
-          .table_bytes = 1.05 * candidate.offsets / 2 * candidate.functions * spectrum_bytes};
+  const double pairs = candidate.offsets / candidate.multiplicity.stored;
+  return {.translation_cost = 20 + 0.075 * candidate.inputs * spectrum_bytes,
+          .transform_cost = 12 * spectrum_bytes,
+          .table_bytes = 1.05 * pairs * candidate.functions * spectrum_bytes,
+          .build_cost = pairs * grid * (candidate.sample_cost + 15 * candidate.functions)};
 }
 
 constexpr interpolation::Scheme kScheme{"lagrange", 1e-10, interpolation::AxisBasis::equispaced,

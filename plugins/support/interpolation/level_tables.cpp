@@ -6,16 +6,8 @@
 namespace ddforce::interpolation {
 namespace {
 
-/// The shares of the accuracy that the core's remainder and a stale shape may take.
+/// The share of the accuracy that the core's remainder may take.
 constexpr double kRemainderShare = 0.1;
-constexpr double kStrainShare = 0.03;
-
-/// A shape that changes by less than this at once belongs to a box that is being deformed.
-constexpr double kSmallStrain = 0.02;
-
-double strain_between(const Basis& a, const Basis& b) {
-  return Basis{{a[0] - b[0], a[1] - b[1], a[2] - b[2]}}.longest_edge();
-}
 
 std::vector<Vec3> even_offsets(const ddf_setup& setup) {
   std::vector<Vec3> offsets;
@@ -49,8 +41,12 @@ LevelTables::LevelTables(plugin::Host host, const FarKernel& kernel, const Setti
       build_(std::move(build)) {}
 
 void LevelTables::prepare(const ddf_setup& setup) {
-  if (setup.size_count == 0) return;
-  follow(Basis::from(setup.problem->shape), even_offsets(setup));
+  Geometry geometry{Basis::from(setup.problem->shape), even_offsets(setup)};
+  if (geometry.shape != geometry_.shape || geometry.offsets != geometry_.offsets) {
+    geometry_ = std::move(geometry);
+    table_sizes_.clear();
+    tables_.clear();
+  }
 
   std::map<double, double> table_sizes;
   std::set<double> needed;
@@ -64,18 +60,9 @@ void LevelTables::prepare(const ddf_setup& setup) {
     if (tables_.contains(size)) continue;
     check_memory(std::ssize(needed));
     geometry_.size = size;
-    tables_.emplace(size, obtain());
+    const auto build = [this](plugin::TableSink sink) { build_(geometry_, sink); };
+    tables_.emplace(size, host_.table(key(), build));
   }
-}
-
-/// Drops the tables if they no longer serve.
-void LevelTables::follow(const Basis& shape, std::vector<Vec3> offsets) {
-  const double strain = strain_between(shape, geometry_.shape);
-  if (offsets == geometry_.offsets && strain <= kStrainShare * setting_.accuracy()) return;
-  deforming_ = strain > 0 && strain < kSmallStrain;
-  geometry_ = {shape, std::move(offsets)};
-  table_sizes_.clear();
-  tables_.clear();
 }
 
 double LevelTables::table_size(double cell_size) const {
@@ -101,28 +88,10 @@ std::string LevelTables::key() const {
   return text(key, ' ', kernel_->key());
 }
 
-/// The shapes that a deforming box passes through never return, and would only flood the cache.
-LevelTables::Entry LevelTables::obtain() const {
-  Entry entry;
-  if (deforming_) {
-    const auto allocate = [](void* sink, Index bytes) -> void* {
-      auto& owned = *static_cast<Buffer<std::byte>*>(sink);
-      owned.assign(bytes, std::byte{0});
-      return owned.data();
-    };
-    build_(geometry_, {allocate, &entry.owned});
-  } else {
-    entry.cached = host_.table(key(), [&](plugin::TableSink sink) { build_(geometry_, sink); });
-  }
-  return entry;
-}
-
 /// The plan allowed for one table. The others are about as large as the first.
 void LevelTables::check_memory(Index table_count) const {
   if (tables_.empty()) return;
-  const Entry& first = tables_.begin()->second;
-  const Index bytes =
-      table_count * (std::ssize(first.owned) + std::ssize(first.cached.as<std::byte>()));
+  const Index bytes = table_count * std::ssize(tables_.begin()->second.as<std::byte>());
   if (bytes > host_->memory_limit) {
     throw Error(DDF_LIMIT_EXCEEDED, "cells only a few core radii wide need ", table_count,
                 " tables of about ", bytes, " bytes in all, but memory_limit is ",
@@ -135,9 +104,7 @@ LevelTable LevelTables::at(double cell_size) const {
   if (size == table_sizes_.end() || !tables_.contains(size->second)) {
     throw Error(DDF_NOT_READY, "no table was prepared for cells of size ", cell_size);
   }
-  const auto& [cached, owned] = tables_.at(size->second);
-  return {owned.empty() ? cached.as<std::byte>() : std::span(owned),
-          size->second == kHomogeneousSize};
+  return {tables_.at(size->second).as<std::byte>(), size->second == kHomogeneousSize};
 }
 
 }  // namespace ddforce::interpolation

@@ -39,16 +39,8 @@ class LevelTables {
   Index offset_count() const { return 2 * std::ssize(geometry_.offsets); }
 
  private:
-  /// From the host's cache, or else private.
-  struct Entry {
-    plugin::Table cached;
-    Buffer<std::byte> owned;
-  };
-
-  void follow(const Basis& shape, std::vector<Vec3> offsets);
   double table_size(double cell_size) const;
   std::string key() const;
-  Entry obtain() const;
   void check_memory(Index table_count) const;
 
   plugin::Host host_;
@@ -57,9 +49,8 @@ class LevelTables {
   std::string layout_;
   Build build_;
   Geometry geometry_;
-  bool deforming_ = false;
-  std::map<double, double> table_sizes_;  // by cell size
-  std::map<double, Entry> tables_;        // by table size
+  std::map<double, double> table_sizes_;    // by cell size
+  std::map<double, plugin::Table> tables_;  // by table size
 };
 
 }  // namespace ddforce::interpolation

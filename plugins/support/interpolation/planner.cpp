@@ -7,8 +7,18 @@ namespace {
 
 constexpr Index kMinOrder = 2;
 
-constexpr double kErrorPerCoefficient = 1.0;
-constexpr double kNoiseMargin = 30;
+/// The probe gives the relative error of the distant stress of unrelated point sources. That of
+/// lines was measured, at orders 2 to 10, as this many times the probe's: 0.3 for random ones, 0.45
+/// along the cells' axes, and 1.3 on their very edges. This factor leaves the first kind 0.4 of the
+/// problem's tolerance, and the last kind within twice it.
+constexpr double kErrorPerCoefficient = 0.75;
+
+/// The cost of building a table is spread over this many evaluations, unless the box deforms. So a
+/// long build is not chosen to save a moment.
+constexpr double kTableLife = 300;
+
+/// The kernel's tensor costs about this many of its vectorised pairs, in both built-in kernels.
+constexpr double kPairsPerSample = 40;
 
 /// Offsets of a stencil for each of its near cells, as in the classical 316 for 27.
 constexpr double kOffsetsPerNearCell = 316.0 / 27;
@@ -19,9 +29,10 @@ Planner::Planner(plugin::Host host, const FarKernel& kernel, const Scheme& schem
     : host_(host), kernel_(&kernel), scheme_(scheme) {
   for (Index order = 1; order <= kMaxOrder; ++order) {
     const AxisBasis basis = scheme.basis(order);
-    // Noise is amplified along the three axes of both cells.
+    // Noise is amplified along the three axes of both cells. The constants bound the difference
+    // between single and double precision at orders 4 to 10, for lines on the cells' edges.
     orders_[order] = {kErrorPerCoefficient * basis.leading_error(),
-                      kNoiseMargin * std::max(1.0, cube(basis.noise_gain()))};
+                      12 + 4 * cube(basis.noise_gain())};
   }
 }
 
@@ -34,9 +45,25 @@ void Planner::plan(const ddf_problem& problem, ddf_plan& plan) {
     throw Error(DDF_UNSUPPORTED, scheme_.name, " cannot bring the far field's error below ",
                 rounded(scheme_.min_tolerance), ", and ", rounded(problem.tolerance), " is needed");
   }
-  const Stencils& stencils = stencils_for(Basis::from(problem.shape));
-  describe(problem.order != 0 ? for_order(problem, stencils) : for_tolerance(problem, stencils),
+  follow(Basis::from(problem.shape));
+  const Stencils& stencils = stencils_for(shape_);
+  describe(problem,
+           problem.order != 0 ? for_order(problem, stencils) : for_tolerance(problem, stencils),
            plan);
+}
+
+/// Guesses how long a table will serve: in a box that deforms, as long as the last shape did.
+void Planner::follow(const Basis& shape) {
+  constexpr double kSmallStrain = 0.02;
+  ++shape_age_;
+  if (shape != shape_) {
+    const Basis change{{shape[0] - shape_[0], shape[1] - shape_[1], shape[2] - shape_[2]}};
+    table_life_ = change.longest_edge() < kSmallStrain ? shape_age_ : kTableLife;
+    shape_age_ = 0;
+    shape_ = shape;
+    if (scheme_.multiplicity != nullptr) multiplicity_ = scheme_.multiplicity(*kernel_, shape);
+  }
+  table_life_ = std::min(std::max(table_life_, shape_age_), kTableLife);
 }
 
 /// The shape is rounded, so that a box that deforms slowly is seldom probed again.
@@ -75,13 +102,14 @@ Planner::Choice Planner::choice(const Stencils& stencils, Index separation, Inde
           scheme_.estimate({setting, kOffsetsPerNearCell * stencil.near_cells,
                             needed_order(stencil, setting.accuracy()),
                             static_cast<double>(kernel_->inputs()),
-                            static_cast<double>(kernel_->functions())})};
+                            static_cast<double>(kernel_->functions()),
+                            kPairsPerSample * kernel_->traits().pair_cost, multiplicity_})};
 }
 
 /// The classical stencil, with every other error kept below that of the interpolation.
 Planner::Choice Planner::for_order(const ddf_problem& problem, const Stencils& stencils) const {
-  const Choice given =
-      choice(stencils, 0, problem.order, error(stencils[0], problem.order), problem.tolerance);
+  const double accuracy = error(stencils[0], problem.order) / 2;
+  const Choice given = choice(stencils, 0, problem.order, accuracy, problem.tolerance);
   if (given.estimate.table_bytes > static_cast<double>(host_->memory_limit)) {
     throw Error(DDF_LIMIT_EXCEEDED, "the tables of ", scheme_.name, " at order ", problem.order,
                 " would take about ", rounded(given.estimate.table_bytes),
@@ -120,7 +148,7 @@ Planner::Choice Planner::for_tolerance(const ddf_problem& problem, const Stencil
               " bytes, but memory_limit is ", host_->memory_limit);
 }
 
-void Planner::describe(const Choice& choice, ddf_plan& plan) const {
+void Planner::describe(const ddf_problem& problem, const Choice& choice, ddf_plan& plan) const {
   const auto& [order, real_bytes, accuracy_bits] = choice.setting;
   plan.order = order;
   plan.real_bytes = real_bytes;
@@ -132,16 +160,20 @@ void Planner::describe(const Choice& choice, ddf_plan& plan) const {
   const auto p = static_cast<double>(order);
   const auto bytes = static_cast<double>(real_bytes);
   plan.translation_cost = choice.estimate.translation_cost;
-  plan.cell_cost = choice.estimate.transform_cost + 100 * square(p) + bytes * square(square(p));
-  plan.point_cost = 30 + 12 * p + 0.1 * bytes * cube(p);
+  // The passes up and down, as timed at orders 2 to 8.
+  plan.cell_cost =
+      choice.estimate.transform_cost + 150 * square(p) + 0.9 * bytes * square(square(p));
+  plan.point_cost = 30 + 25 * p + 0.1 * bytes * cube(p);
+  const auto points = static_cast<double>(problem.sources + problem.targets + 1) / 2;
+  plan.point_cost += choice.estimate.build_cost / (table_life_ * points);
 }
 
 /// Of an evaluation on the best uniform tree. The core's own tree is cheaper, but ranks alike.
 double Planner::total_cost(const ddf_problem& problem, const Stencil& stencil,
                            const Choice& choice) const {
-  constexpr double kCostPerTableByte = 1;  // of reading it at each level, and a share of making it
+  constexpr double kCostPerTableByte = 0.5;  // of reading it, at each level
   ddf_plan plan{};
-  describe(choice, plan);
+  describe(problem, choice, plan);
   const auto sources = static_cast<double>(problem.sources);
   const auto targets = static_cast<double>(problem.targets);
   const double per_cell = 7 * stencil.near_cells * plan.translation_cost + plan.cell_cost;

@@ -22,6 +22,12 @@ struct Setting {
   double accuracy() const { return std::ldexp(1.0, -static_cast<int>(accuracy_bits)); }
 };
 
+/// How many offsets one gives by symmetry, at most: in the table, and while it is built.
+struct Multiplicity {
+  double stored = 2;
+  double built = 2;
+};
+
 /// A setting and a stencil that a method is asked to put a price on.
 struct Candidate {
   Setting setting;
@@ -29,12 +35,15 @@ struct Candidate {
   double needed_order;  ///< the order, not rounded up, at which interpolation has that accuracy
   double inputs;
   double functions;
+  double sample_cost;  ///< of the kernel's tensor at one separation
+  Multiplicity multiplicity;
 };
 
 struct Estimate {
   double translation_cost;
   double transform_cost;  ///< of getting one cell into and out of the translations
   double table_bytes;
+  double build_cost;
 };
 
 /// What tells the two methods apart before anything is built.
@@ -43,6 +52,8 @@ struct Scheme {
   double min_tolerance;
   AxisBasis (*basis)(Index order);
   Estimate (*estimate)(const Candidate& candidate);
+  /// Null for a method that uses no symmetry but the kernel's oddness.
+  Multiplicity (*multiplicity)(const FarKernel& kernel, const Basis& shape) = nullptr;
 };
 
 class Planner {
@@ -62,6 +73,7 @@ class Planner {
     Estimate estimate;
   };
 
+  void follow(const Basis& shape);
   const Stencils& stencils_for(const Basis& shape);
   double error(const Stencil& stencil, Index order) const;
   double needed_order(const Stencil& stencil, double accuracy) const;
@@ -69,7 +81,7 @@ class Planner {
                 double tolerance) const;
   Choice for_order(const ddf_problem& problem, const Stencils& stencils) const;
   Choice for_tolerance(const ddf_problem& problem, const Stencils& stencils) const;
-  void describe(const Choice& choice, ddf_plan& plan) const;
+  void describe(const ddf_problem& problem, const Choice& choice, ddf_plan& plan) const;
   double total_cost(const ddf_problem& problem, const Stencil& stencil, const Choice& choice) const;
 
   plugin::Host host_;
@@ -77,6 +89,10 @@ class Planner {
   Scheme scheme_;
   std::array<Order, kMaxOrder + 1> orders_{};
   std::map<std::array<double, 9>, Stencils> probed_;
+  Basis shape_;
+  Multiplicity multiplicity_;
+  double shape_age_ = 0;   // in evaluations
+  double table_life_ = 0;  // likewise
 };
 
 }  // namespace ddforce::interpolation
