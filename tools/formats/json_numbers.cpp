@@ -9,7 +9,7 @@ namespace {
 
 using Json = nlohmann::json;
 
-/// Feeds the parser one character at a time, and knows the line of the last that was not blank.
+/// Feeds the parser one character at a time, and knows the line of the last.
 class JsonText {
  public:
   struct Iterator {
@@ -30,22 +30,26 @@ class JsonText {
     }
   };
 
-  explicit JsonText(TextReader& reader) : reader_(reader), block_(reader.next_block()) {}
+  explicit JsonText(TextReader& reader) : reader_(reader), block_(reader.next_block(0)) {}
 
-  Index line() const { return token_line_; }
+  Index line() const { return after_line_end_ ? line_ - 1 : line_; }
 
  private:
   void advance() {
-    if (block_.front() == '\n') ++line_;
-    if (!is_blank(block_.front())) token_line_ = line_;
+    after_line_end_ = block_.front() == '\n';
     block_.remove_prefix(1);
-    if (block_.empty()) block_ = reader_.next_block();
+    if (after_line_end_) {
+      ++line_;
+      // Indentation is most of a file, and cannot lie within a string, so the parser is spared it.
+      block_.remove_prefix(std::min(block_.find_first_not_of(' '), block_.size()));
+    }
+    if (block_.empty()) block_ = reader_.next_block(line_ - 1);
   }
 
   TextReader& reader_;
   std::string_view block_;
   Index line_ = 1;
-  Index token_line_ = 1;
+  bool after_line_end_ = false;
 };
 
 class NumberCollector final : public Json::json_sax_t {

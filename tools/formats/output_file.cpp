@@ -17,6 +17,8 @@ namespace {
 
 namespace fs = boost::filesystem;
 
+constexpr const char* kOpenFiles = "/proc/self/fd/";
+
 bool is_standard_output(const std::string& path) { return path == "-" || path == "/dev/stdout"; }
 
 /// Whether the path stands for something that a rename must not replace.
@@ -69,7 +71,15 @@ void OutputFile::open_temporary() {
   const fs::path target = link_target(path_);
   target_ = target.string();
   temporary_ = (target.parent_path() / fs::unique_path(".ddforce-%%%%%%%%%%%%.part")).string();
-  descriptor_ = open(temporary_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+  // Where the file system allows it, the file has no name until it is complete, so that not even a
+  // killed process leaves anything behind.
+  if (access(kOpenFiles, X_OK) == 0) {
+    descriptor_ = open(target.parent_path().c_str(), O_WRONLY | O_TMPFILE | O_CLOEXEC, 0666);
+  }
+  nameless_ = descriptor_ >= 0;
+  if (!nameless_) {
+    descriptor_ = open(temporary_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+  }
   struct stat replaced {};
   if (descriptor_ >= 0 && stat(target_.c_str(), &replaced) == 0) {
     fchmod(descriptor_, replaced.st_mode & 0777);
@@ -102,6 +112,10 @@ void OutputFile::flush() {
 void OutputFile::close() {
   if (descriptor_ < 0) return;
   flush();
+  if (nameless_ && linkat(AT_FDCWD, text(kOpenFiles, descriptor_).c_str(), AT_FDCWD,
+                          temporary_.c_str(), AT_SYMLINK_FOLLOW) != 0) {
+    fail();
+  }
   if (::close(std::exchange(descriptor_, -1)) != 0) fail();
 }
 

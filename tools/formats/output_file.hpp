@@ -55,6 +55,7 @@ class OutputFile {
   std::string target_;     ///< path_ with its links resolved.
   std::string temporary_;  ///< Empty when writing directly, and after the commit.
   int descriptor_ = -1;
+  bool nameless_ = false;  ///< The file gets the name temporary_ only when it is closed.
   std::vector<char> buffer_ = std::vector<char>(1 << 16);
   std::size_t used_ = 0;
 };

@@ -216,12 +216,12 @@ void TextReader::unread_line() {
   --line_number_;
 }
 
-std::string_view TextReader::next_block() {
+std::string_view TextReader::next_block(Index lines_so_far) {
+  line_number_ = lines_so_far;
   while (position_ == decoded_.size() && fill()) {
   }
   const std::string_view block = std::string_view(decoded_).substr(position_);
   position_ = decoded_.size();
-  line_number_ += std::count(block.begin(), block.end(), '\n');
   return block;
 }
 

@@ -39,8 +39,9 @@ class TextReader {
   /// Makes the line last returned the next one again.
   void unread_line();
 
-  /// The next run of text, for formats that are not made of lines; empty at the end.
-  std::string_view next_block();
+  /// The next run of text, for formats that are not made of lines; empty at the end. The caller
+  /// counts the line ends.
+  std::string_view next_block(Index lines_so_far);
 
   /// Throws an input error that starts with the file and the current line.
   template <class... Parts>
