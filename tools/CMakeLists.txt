@@ -34,7 +34,6 @@ set_target_properties(ddforce_tools PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_
 target_compile_options(ddforce_tools PRIVATE $<$<CONFIG:Release>:-O2>)
 target_compile_options(ddforce_arguments PRIVATE $<$<CONFIG:Release>:-O1>)
 
-if(TARGET ddforce)
 add_executable(ddforce_command
   command/commands.cpp
   command/console.cpp
@@ -65,7 +64,6 @@ foreach(target ddforce_command ddforce_bench)
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 endforeach()
-endif()
 
 foreach(folder conformance study)
   if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)

@@ -1,13 +1,16 @@
 set(samples DDFORCE_SAMPLES="${CMAKE_CURRENT_SOURCE_DIR}/samples")
 
+# The library hides its reader of cached tables, so that is compiled again here.
+add_library(ddforce_fuzzed STATIC fuzz/parsers.cpp ${PROJECT_SOURCE_DIR}/core/cache/table_file.cpp)
+target_link_libraries(ddforce_fuzzed PUBLIC ddforce_tools PRIVATE PkgConfig::XXHASH)
+target_compile_options(ddforce_fuzzed PRIVATE -O1)
+
 ddforce_add_test(formats
   SOURCES test_control.cpp test_exadis_opendis.cpp test_generate.cpp test_paradis.cpp
-          test_tables.cpp test_text_reader.cpp test_writers.cpp
-          fuzz/parsers.cpp fuzz/test_seeded.cpp
-  LIBRARIES ddforce_tools Boost::filesystem)
+          test_tables.cpp test_text_reader.cpp test_writers.cpp fuzz/test_seeded.cpp
+  LIBRARIES ddforce_fuzzed Boost::filesystem)
 target_compile_definitions(test_formats PRIVATE ${samples})
 
-if(TARGET ddforce)
 ddforce_add_test(command
   SOURCES test_bench.cpp test_command.cpp test_command_faults.cpp test_command_ranks.cpp
   LIBRARIES ddforce_tools Boost::filesystem)
@@ -17,10 +20,9 @@ target_compile_definitions(test_command PRIVATE ${samples}
 if(DDFORCE_WITH_MPI AND MPI_C_FOUND)
   target_compile_definitions(test_command PRIVATE DDFORCE_LAUNCHER="${MPIEXEC_EXECUTABLE}")
 endif()
-endif()
 
 if(DDFORCE_LIBFUZZER)
-  add_executable(ddforce_fuzz fuzz/libfuzzer.cpp fuzz/parsers.cpp)
-  target_link_libraries(ddforce_fuzz PRIVATE ddforce_tools)
+  add_executable(ddforce_fuzz fuzz/libfuzzer.cpp)
+  target_link_libraries(ddforce_fuzz PRIVATE ddforce_fuzzed)
   target_link_options(ddforce_fuzz PRIVATE -fsanitize=fuzzer)
 endif()

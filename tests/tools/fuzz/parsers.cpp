@@ -1,9 +1,13 @@
 #include "tests/tools/fuzz/parsers.hpp"
 
+#include <sys/mman.h>
+#include <unistd.h>
+
 #include <algorithm>
 #include <array>
 #include <stdexcept>
 
+#include "core/cache/table_file.hpp"
 #include "tools/formats/control.hpp"
 #include "tools/formats/readers.hpp"
 #include "tools/network/checks.hpp"
@@ -80,16 +84,34 @@ void parse_points(std::string_view bytes) {
   insist(std::all_of(points.begin(), points.end(), is_finite), "all points are finite");
 }
 
+/// The library reads cached tables by path, so the bytes go into a file that lives in memory.
+void parse_cached_table(std::string_view bytes) {
+  static const int file = memfd_create("table", 0);
+  insist(
+      ftruncate(file, 0) == 0 && pwrite(file, bytes.data(), bytes.size(), 0) == std::ssize(bytes),
+      "the input is stored");
+  const std::string path = text("/proc/self/fd/", file);
+  try {
+    const std::string key = read_table_key(path);
+    insist(table_file_name(key).find('/') == std::string::npos, "a key names no other folder");
+    insist(read_table_file(path).contents.size() < bytes.size(), "the contents lie in the file");
+  } catch (const Error& damage) {
+    insist(damage.status() == DDF_IO_FAILURE, "a damaged table is a failure to read");
+    throw Error(DDF_INVALID_ARGUMENT, damage.what());
+  }
+}
+
 }  // namespace
 
 std::span<const FuzzedParser> fuzzed_parsers() {
-  static constexpr std::array<FuzzedParser, 6> kParsers{
+  static constexpr std::array<FuzzedParser, 7> kParsers{
       {{"paradis", "junction.data", parse_paradis},
        {"control", "junction.ctrl", parse_control},
        {"exadis", "junction.exadis", parse_exadis},
        {"opendis", "junction.json", parse_opendis},
        {"segments", "junction.csv", parse_segments},
-       {"points", "points.txt", parse_points}}};
+       {"points", "points.txt", parse_points},
+       {"cache", "tiny.ddft", parse_cached_table}}};
   return kParsers;
 }
 

@@ -19,7 +19,7 @@ TEST_CASE("damaged input is either read soundly or refused with a message") {
       INFO(damaged);
       CHECK_NOTHROW(accepted += accepts(parser, damaged) ? 1 : 0);
     }
-    CHECK(accepted > 0);
+    if (name != "cache") CHECK(accepted > 0);  // A checksum lets no damage through.
     CHECK(accepted < kRounds);
   }
 }
