@@ -5,6 +5,7 @@
 
 #include "tools/bench/suites.hpp"
 #include "tools/client/process.hpp"
+#include "tools/formats/words.hpp"
 
 namespace ddforce::tools {
 namespace {
