@@ -75,7 +75,7 @@ CheckedSolver::Margins CheckedSolver::margins_for_forces(const Request& request,
                floor);
   const double far =
       std::max(outcome.far_stress * std::sqrt(survey.burgers_squared) * survey.typical_length / 3,
-               2 * neighbour * std::min(survey.typical_length / outcome.far_range, 1.0));
+               3 * neighbour * std::min(survey.typical_length / outcome.far_range, 1.0));
   return {neighbour / result / kUsualExcess, far / result / kUsualExcess};
 }
 

@@ -6,13 +6,13 @@
 namespace ddforce {
 
 /// The integral of the Kaiser-Bessel window I_0(beta sqrt(1 - s^2)) - 1, as a polynomial. Its
-/// spectrum beyond the wavenumber beta is of the order of exp(-beta).
+/// spectrum beyond the wavenumber 1.05 beta is of the order of exp(-beta).
 class SmoothSign {
  public:
   explicit SmoothSign(double beta) {
     // The window over x, in powers of x = 1 - s^2.
     const std::vector<double> window = chebyshev_to_powers(chebyshev_coefficients(
-        static_cast<Index>(std::ceil(0.5 * beta + 1.5)),
+        static_cast<Index>(0.6 * beta + 1),
         [beta](double x) { return (std::cyl_bessel_i(0.0, beta * std::sqrt(x)) - 1) / x; }));
     // The integral of x^n is s p_n(x), where (2n + 1) p_n = x^n + 2n p_(n-1).
     quotient_.resize(window.size() + 1);

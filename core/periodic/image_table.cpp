@@ -38,6 +38,8 @@ Index find_order(const LatticeSum& sum) {
 void build_table(Services& services, const LatticeSum& sum, int dimensions,
                  TableCache::Bytes& bytes) {
   const RootGrid grid(find_order(sum));
+  services.log.write(DDF_LOG_DEBUG, "summing ", sum.image_count(), " periodic images at order ",
+                     grid.order());
   const Index side = 2 * grid.order() - 1;
   const Index count = side * side * side;
   bytes.assign(count * sizeof(Tensor), std::byte{0});

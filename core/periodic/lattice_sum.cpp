@@ -18,7 +18,7 @@ LatticeSum::LatticeSum(const Kernel& kernel, const Basis& edges, int dimensions,
       edges_(edges),
       dimensions_(dimensions),
       excluded_(excluded),
-      sharpness_(std::max(5.0, 1 - std::log(tolerance))),
+      sharpness_(std::min(3 - std::log(tolerance), 34.0)),
       step_(sharpness_) {
   const double cell = edges.longest_edge();
   allowed_error_ =
@@ -29,10 +29,10 @@ LatticeSum::LatticeSum(const Kernel& kernel, const Basis& edges, int dimensions,
     return std::array{total({0.9, -0.35, 0.6}), total({-0.2, 0.75, 0.45})};
   };
   double start = cell;
-  double width = sharpness_ / std::numbers::pi * cell;
+  double width = 1.08 * sharpness_ / std::numbers::pi * cell;
   set_window(start, width);
-  for (auto narrow = probes(); start < 40 * cell;) {
-    set_window(1.3 * start + 0.3 * cell, 1.1 * width);
+  for (auto narrow = probes(); start < 25 * cell;) {
+    set_window(1.3 * start + 0.3 * cell, 1.03 * width);
     const auto wide = probes();
     if (distance_between(narrow[0], wide[0]) + distance_between(narrow[1], wide[1]) <
         allowed_error_)

@@ -29,6 +29,8 @@ class LatticeSum {
   Tensor integral(Vec3 u) const;
   Tensor total(Vec3 u) const;
 
+  Index image_count() const { return std::ssize(images_); }
+
   /// The error that is allowed, as a root sum of squares.
   double allowed_error() const { return allowed_error_; }
 

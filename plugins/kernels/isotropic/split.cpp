@@ -30,15 +30,15 @@ std::vector<QuadratureNode> short_range_rule(const std::vector<double>& slope, d
 
 }  // namespace
 
-// The error falls as exp(-beta). The offset is fitted to the method `ewald` on random straight
-// lines.
+// Past a wavenumber c / cutoff the filter's root mean square is 12 exp(-0.9 c), by computation, and
+// the error of the forces on random straight lines is about that.
 double Split::bandwidth(double tolerance) {
-  return std::max(4.5, 0.3 - 1.06 * std::log(tolerance));
+  return std::clamp((2.9 - std::log(tolerance)) / 0.9, 5.0, 34.0);
 }
 
 Split::Split(double cutoff, double tolerance)
-    : radius_squared(square(cutoff) + 1), band_squared(square(1.3 * bandwidth(tolerance))) {
-  const double beta = bandwidth(tolerance);
+    : radius_squared(square(cutoff) + 1), band_squared(square(1.001 * bandwidth(tolerance))) {
+  const double beta = 0.95 * bandwidth(tolerance);
   const std::vector<double> slope = SmoothSign(beta).quotient();
   // F' is the smooth sign of s = R / Rc. So D F = slope / Rc in x = 1 - s^2, and D = -(2 / Rc^2)
   // d/dx.
@@ -48,7 +48,7 @@ Split::Split(double cutoff, double tolerance)
 
   // R transforms to -8 pi w / k^4 with w = k^2 K_2(k) / 2, and the rest is transformed numerically.
   const std::vector<QuadratureNode> rule = short_range_rule(slope, cutoff);
-  filter = chebyshev_coefficients(static_cast<Index>(beta) + 6, [&](double x) {
+  filter = chebyshev_coefficients(static_cast<Index>(0.8 * beta) + 4, [&](double x) {
     const double k = std::sqrt(x * band_squared) / cutoff;
     double rest = 0;
     for (const auto [r, weight] : rule) rest += weight * std::sin(k * r);

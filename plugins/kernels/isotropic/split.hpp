@@ -9,7 +9,7 @@
 namespace ddforce::isotropic {
 
 struct Split {
-  /// The window's parameter for a tolerance; also the cutoff times the last wavenumber that counts.
+  /// The cutoff times the last wavenumber that counts.
   static double bandwidth(double tolerance);
 
   Split(double cutoff, double tolerance);

@@ -1,0 +1,98 @@
+// Points sorted by the first plane that they cover, with copies of other ranks' points that cover
+// a plane of this rank.
+#pragma once
+
+#include "plugins/methods/ewald/slabs.hpp"
+
+namespace ddforce::ewald {
+
+template <class Point>
+class ByPlane {
+ public:
+  ByPlane(plugin::Host host, Index planes, Index width)
+      : host_(host), planes_(planes), width_(width), slabs_(host, planes) {}
+
+  /// Makes this rank's points with make(row).
+  template <class Make>
+  void fill(Index count, const Make& make) {
+    own_.resize(count);
+    host_.parallel_for((count + kBlock - 1) / kBlock, [&](Index block, int /*thread*/) {
+      for (Index i = block * kBlock; i < std::min(count, (block + 1) * kBlock); ++i)
+        own_[i] = make(i);
+    });
+    if (host_->ranks > 1) share();
+  }
+
+  /// The copies that went out and came in, grouped by rank.
+  std::span<const Point> sent() const { return sent_; }
+  std::span<Point> received() { return received_; }
+  const std::vector<Index>& received_counts() const { return received_counts_; }
+
+  /// A counting sort, in as many parts as there are threads.
+  void sort() {
+    const Index parts = host_->threads;
+    const auto for_each_point = [&](const auto& visit) {
+      host_.parallel_for(parts + 1, [&](Index part, int /*thread*/) {
+        const Index first = std::ssize(own_) * part / parts;
+        const std::span<const Point> points =
+            part == parts
+                ? std::span(received_)
+                : std::span(own_).subspan(first, std::ssize(own_) * (part + 1) / parts - first);
+        for (const Point& point : points) visit(point, next_[part * planes_ + point.at.first[2]]);
+      });
+    };
+    next_.assign((parts + 1) * planes_, 0);
+    for_each_point([](const Point& /*point*/, Index& count) { ++count; });
+    starts_.assign(planes_ + 1, 0);
+    for (Index plane = 0, total = 0; plane < planes_; ++plane) {
+      for (Index part = 0; part <= parts; ++part)
+        total += std::exchange(next_[part * planes_ + plane], total);
+      starts_[plane + 1] = total;
+    }
+    sorted_.resize(starts_.back());
+    for_each_point([&](const Point& point, Index& next) { sorted_[next++] = point; });
+  }
+
+  std::span<const Point> starting_at(Index plane) const {
+    return std::span(sorted_).subspan(starts_[plane], starts_[plane + 1] - starts_[plane]);
+  }
+
+ private:
+  static constexpr Index kBlock = 4096;
+
+  void share() {
+    std::vector<std::vector<Index>> takers(planes_);
+    for (Index first = 0; first < planes_; ++first) {
+      for (Index step = 0; step < width_; ++step) {
+        const Index rank = slabs_.owner((first + step) % planes_);
+        if (rank != host_->rank && std::ranges::count(takers[first], rank) == 0)
+          takers[first].push_back(rank);
+      }
+    }
+    std::vector<Index> counts(host_->ranks);
+    for (const Point& point : own_) {
+      for (const Index rank : takers[point.at.first[2]]) ++counts[rank];
+    }
+    std::vector<Index> next(counts.size());
+    std::exclusive_scan(counts.begin(), counts.end(), next.begin(), Index{0});
+    sent_.resize(next.back() + counts.back());
+    for (const Point& point : own_) {
+      for (const Index rank : takers[point.at.first[2]]) sent_[next[rank]++] = point;
+    }
+    received_counts_ = exchange(host_, sent_, counts, received_);
+  }
+
+  plugin::Host host_;
+  Index planes_;
+  Index width_;
+  Slabs slabs_;
+  Buffer<Point> own_;
+  Buffer<Point> sent_;
+  Buffer<Point> received_;
+  Buffer<Point> sorted_;
+  std::vector<Index> received_counts_;
+  std::vector<Index> next_;
+  std::vector<Index> starts_;
+};
+
+}  // namespace ddforce::ewald

@@ -1,0 +1,164 @@
+#include "plugins/methods/ewald/mesh.hpp"
+
+#include "plugins/methods/ewald/by_plane.hpp"
+#include "plugins/methods/ewald/spreading.hpp"
+
+namespace ddforce::ewald {
+namespace {
+
+template <class Real>
+class MeshOf final : public Mesh {
+ public:
+  MeshOf(plugin::Host host, std::array<Index, 3> nodes, const Window& window)
+      : host_(host),
+        coefficients_(window.coefficients().begin(), window.coefficients().end()),
+        spreading_(pick_spreading<Real>(host->simd)),
+        slabs_(host, nodes[2]),
+        spectrum_(host, nodes, window),
+        sources_(host, nodes[2], window.width()),
+        targets_(host, nodes[2], window.width()),
+        scratch_(host->threads) {
+    const Index row_length = round_up(nodes[0] + round_up(window.width(), 8), 8);
+    shape_ = {nodes,          row_length,      nodes[1] * row_length + 48,
+              window.width(), window.degree(), coefficients_.data()};
+    // A plane of the grid holds nine spectra, then six components of stress.
+    const Index modes = spectrum_.mode_stride();
+    plane_length_ = round_up(std::max(18 * nodes[1] * modes, 6 * shape_.component_length), 16) + 16;
+    grid_.assign(std::max<Index>(slabs_.count(), 1) * plane_length_, 0);
+    for (auto& plane : scratch_) plane.resize(9 * shape_.component_length);
+
+    using plugin::FftAxis;
+    forward_ = {std::array{FftAxis{nodes[1], row_length, modes}, FftAxis{nodes[0], 1, 1}},
+                std::array{FftAxis{9, shape_.component_length, nodes[1] * modes}},
+                scratch_[0].data(), spectra(0)};
+    backward_ = {std::array{FftAxis{nodes[1], modes, row_length}, FftAxis{nodes[0], 1, 1}},
+                 std::array{FftAxis{6, nodes[1] * modes, shape_.component_length}}, spectra(0),
+                 scratch_[0].data()};
+  }
+
+  void add_stress(const Filter& filter, std::span<const ddf_point> sources,
+                  std::span<const Vec3> targets, std::span<Stress> stress) override {
+    place_points(filter.box.dual(), sources, targets);
+    host_.parallel_for(slabs_.count(),
+                       [&](Index plane, int thread) { fill_plane(plane, scratch_[thread]); });
+    spectrum_.apply(filter, spectra(0), plane_length_ / 2);
+    host_.parallel_for(slabs_.count(),
+                       [&](Index plane, int thread) { restore_plane(plane, scratch_[thread]); });
+
+    if (host_->ranks == 1) return gather(stress.data());
+    // The stress at other ranks' targets follows that at this rank's, and is sent back.
+    partial_.assign(targets.size() + targets_.received().size(), {});
+    gather(partial_.data());
+    for (Index i = 0; i < std::ssize(targets); ++i) stress[i] += partial_[i];
+    partial_.erase(partial_.begin(), partial_.begin() + std::ssize(targets));
+    exchange(host_, partial_, targets_.received_counts(), returned_);
+    for (Index k = 0; k < std::ssize(returned_); ++k)
+      stress[targets_.sent()[k].row] += returned_[k];
+  }
+
+ private:
+  Real* plane_at(Index plane) { return &grid_[plane * plane_length_]; }
+  std::complex<Real>* spectra(Index plane) {
+    return reinterpret_cast<std::complex<Real>*>(plane_at(plane));
+  }
+
+  Footprint<Real> footprint(Vec3 fractional) const {
+    Footprint<Real> at{};
+    for (Index axis = 0; axis < 3; ++axis) {
+      const Index nodes = shape_.nodes[axis];
+      const double edge =
+          fractional[axis] * static_cast<double>(nodes) - static_cast<double>(shape_.width) / 2;
+      auto first = static_cast<Index>(edge);
+      first += static_cast<Index>(static_cast<double>(first) < edge);
+      at.phase[axis] = static_cast<Real>(static_cast<double>(first) - edge - 0.5);
+      if (first < 0 || first >= nodes) first = (first % nodes + nodes) % nodes;
+      at.first[axis] = static_cast<std::int32_t>(first);
+    }
+    return at;
+  }
+
+  void place_points(const Basis& dual, std::span<const ddf_point> sources,
+                    std::span<const Vec3> targets) {
+    sources_.fill(std::ssize(sources), [&](Index i) {
+      const ddf_point& point = sources[i];
+      GridSource<Real> source{footprint(dual.project(Vec3::from(point.position))), {}};
+      for (Index c = 0; c < 9; ++c)
+        source.nye[c] = static_cast<Real>(point.burgers[c / 3] * point.line[c % 3]);
+      return source;
+    });
+    sources_.sort();
+    targets_.fill(std::ssize(targets), [&](Index i) {
+      return GridTarget<Real>{footprint(dual.project(targets[i])), i};
+    });
+    Index row = std::ssize(targets);
+    for (GridTarget<Real>& target : targets_.received()) target.row = row++;
+    targets_.sort();
+  }
+
+  /// Calls visit(node within a row, its copy in the row's padding) for some components.
+  template <class Visit>
+  void for_each_wrapped(Real* plane, Index components, const Visit& visit) const {
+    for (Index c = 0; c < components; ++c) {
+      for (Index j = 0; j < shape_.nodes[1]; ++j) {
+        Real* row = plane + c * shape_.component_length + j * shape_.row_length;
+        for (Index i = 0; i < shape_.width - 1; ++i) visit(row[i], row[shape_.nodes[0] + i]);
+      }
+    }
+  }
+
+  void fill_plane(Index plane, Buffer<Real>& scratch) {
+    std::ranges::fill(scratch, Real{0});
+    for (Index step = 0; step < shape_.width; ++step) {
+      const Index first = (slabs_.first() + plane - step + shape_.nodes[2]) % shape_.nodes[2];
+      spreading_.spread(shape_, sources_.starting_at(first), step, scratch.data());
+    }
+    for_each_wrapped(scratch.data(), 9, [](Real& node, Real copy) { node += copy; });
+    // The padding of the spectra's rows is transformed along with them, so it must stay finite.
+    std::fill_n(plane_at(plane), plane_length_, Real{0});
+    forward_.run(scratch.data(), spectra(plane));
+  }
+
+  void restore_plane(Index plane, Buffer<Real>& scratch) {
+    backward_.run(spectra(plane), scratch.data());
+    for_each_wrapped(scratch.data(), 6, [](Real node, Real& copy) { copy = node; });
+    std::copy_n(scratch.begin(), 6 * shape_.component_length, plane_at(plane));
+  }
+
+  void gather(Stress* stress) {
+    host_.parallel_for(shape_.nodes[2], [&](Index first, int /*thread*/) {
+      std::array<const Real*, Window::kWidest> planes{};
+      for (Index step = 0; step < shape_.width; ++step) {
+        const Index plane = (first + step) % shape_.nodes[2] - slabs_.first();
+        if (plane >= 0 && plane < slabs_.count()) planes[step] = plane_at(plane);
+      }
+      if (planes != decltype(planes){})
+        spreading_.gather(shape_, targets_.starting_at(first), planes.data(), stress);
+    });
+  }
+
+  plugin::Host host_;
+  std::vector<Real> coefficients_;
+  Spreading<Real> spreading_;
+  Slabs slabs_;
+  Spectrum<Real> spectrum_;
+  ByPlane<GridSource<Real>> sources_;
+  ByPlane<GridTarget<Real>> targets_;
+  GridShape<Real> shape_{};
+  Index plane_length_ = 0;
+  Buffer<Real> grid_;
+  std::vector<Buffer<Real>> scratch_;
+  plugin::Fft<Real> forward_;
+  plugin::Fft<Real> backward_;
+  Buffer<Stress> partial_;
+  Buffer<Stress> returned_;
+};
+
+}  // namespace
+
+std::unique_ptr<Mesh> Mesh::make(plugin::Host host, const ddf_plan& plan) {
+  const std::array nodes{plan.grid[0], plan.grid[1], plan.grid[2]};
+  if (plan.real_bytes == 4) return std::make_unique<MeshOf<float>>(host, nodes, Window(plan.order));
+  return std::make_unique<MeshOf<double>>(host, nodes, Window(plan.order));
+}
+
+}  // namespace ddforce::ewald

@@ -1,0 +1,25 @@
+// The long-range stress on one grid: spread, transform, filter, transform back, gather.
+#pragma once
+
+#include <memory>
+
+#include "plugins/methods/ewald/spectrum.hpp"
+
+namespace ddforce::ewald {
+
+class Mesh {
+ public:
+  /// For the plan's grid, order and precision.
+  static std::unique_ptr<Mesh> make(plugin::Host host, const ddf_plan& plan);
+
+  Mesh() = default;
+  Mesh(const Mesh&) = delete;
+  Mesh& operator=(const Mesh&) = delete;
+  virtual ~Mesh() = default;
+
+  /// Collective.
+  virtual void add_stress(const Filter& filter, std::span<const ddf_point> sources,
+                          std::span<const Vec3> targets, std::span<Stress> stress) = 0;
+};
+
+}  // namespace ddforce::ewald

@@ -1,0 +1,62 @@
+// The step in Fourier space: from the planes' spectra of the Nye tensor to those of the stress.
+#pragma once
+
+#include "plugins/methods/ewald/slabs.hpp"
+#include "plugins/methods/ewald/window.hpp"
+#include "plugins/support/fftw/fftw.hpp"
+
+namespace ddforce::ewald {
+
+/// What may change from one evaluation to the next on the same grid.
+struct Filter {
+  const ddf_kernel_instance* kernel;
+  const void* split;
+  Basis box;
+  double cutoff;
+};
+
+template <class Real>
+class Spectrum {
+ public:
+  using Complex = std::complex<Real>;
+
+  Spectrum(plugin::Host host, std::array<Index, 3> nodes, const Window& window);
+
+  /// A plane's spectrum is [component][row][mode_stride()], and planes are `plane_stride` apart.
+  Index mode_stride() const { return mode_stride_; }
+
+  /// Replaces nine components by six, in this rank's planes. Collective.
+  void apply(const Filter& filter, Complex* planes, Index plane_stride);
+
+ private:
+  /// All planes, with this rank's rows.
+  struct Sheets {
+    Complex* data;
+    Index plane_stride;
+    Index component_stride;
+  };
+  struct Scratch {
+    Buffer<Complex> sheet;  // [plane][component][mode]
+    Buffer<Real> columns;
+  };
+
+  void filter_rows(const Filter& filter, Sheets in, Sheets out);
+  void filter_sheet(const Filter& filter, Index row, Scratch& scratch) const;
+  /// Calls copy(place in the planes, place in a message, length) for the rows of each rank in turn.
+  template <class Copy>
+  std::vector<Index> for_each_block(Index components, Index plane_stride, const Copy& copy) const;
+
+  plugin::Host host_;
+  std::array<Index, 3> nodes_;
+  Index mode_stride_;
+  Slabs planes_;
+  Slabs rows_;
+  std::array<std::vector<Real>, 3> deconvolution_;
+  std::vector<Scratch> scratch_;
+  plugin::Fft<Real> forward_;
+  plugin::Fft<Real> backward_;
+  Buffer<Complex> out_;
+  Buffer<Complex> in_;
+};
+
+}  // namespace ddforce::ewald

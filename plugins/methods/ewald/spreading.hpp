@@ -1,0 +1,56 @@
+// From sources to a plane of the grid, and from the grid to targets: the vectorised loops.
+//
+// The grid is a stack of planes along the box's third edge. A plane holds one array for each
+// component, with rows along the first edge that are padded at their end, so that no point wraps
+// around within a row.
+#pragma once
+
+#include <span>
+
+#include "core/math/vec3.hpp"
+
+namespace ddforce::ewald {
+
+/// The first node that a point covers along each edge, and its phases there.
+template <class Real>
+struct Footprint {
+  std::array<std::int32_t, 3> first;
+  std::array<Real, 3> phase;
+};
+
+template <class Real>
+struct GridSource {
+  Footprint<Real> at;
+  std::array<Real, 9> nye;
+};
+
+template <class Real>
+struct GridTarget {
+  Footprint<Real> at;
+  Index row;
+};
+
+template <class Real>
+struct GridShape {
+  std::array<Index, 3> nodes;
+  Index row_length;
+  Index component_length;  ///< a little more than the rows take, to spread them over the cache
+  Index width;
+  Index degree;
+  const Real* coefficients;  ///< of the window
+};
+
+template <class Real>
+struct Spreading {
+  /// Adds sources to the plane that is the `step`-th of those they cover.
+  void (*spread)(const GridShape<Real>& shape, std::span<const GridSource<Real>> sources,
+                 Index step, Real* plane);
+  /// The stress at targets that all cover the same planes; those of other ranks are NULL.
+  void (*gather)(const GridShape<Real>& shape, std::span<const GridTarget<Real>> targets,
+                 const Real* const* planes, Stress* stress);
+};
+
+template <class Real>
+Spreading<Real> pick_spreading(int simd);
+
+}  // namespace ddforce::ewald
