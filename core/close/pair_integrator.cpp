@@ -45,6 +45,7 @@ struct PairIntegrator::Pair {
 PairIntegrator::PairIntegrator(const Kernel& kernel, const GaussOrders& orders, int simd)
     : kernel_(kernel),
       orders_(orders),
+      well_apart_order_(std::min(orders.order_for(1.3), GaussOrders::kMost)),
       routines_(pick_panel_routines(simd)),
       batches_(GaussOrders::kMost + 1) {}
 
@@ -53,6 +54,10 @@ void PairIntegrator::add(const Segment& target, const Segment& source, Vec3 shif
   if (norm_squared(source.line) < kNoLength) return;
   Pair pair{target.start - shift - source.start, target, source, result, {}};
   if (norm_squared(target.line) < kNoLength) return push(1, pair, 0, 1);
+  // Most pairs are far enough apart for the sphere around the source to stand for it.
+  const double apart = norm(pair.offset + 0.5 * (target.line - source.line));
+  const Index order = orders_.order_for((2 * apart - norm(source.line)) / norm(target.line));
+  if (order <= well_apart_order_) return push(order, pair, 0, 1);
   pair.find_singularities();
   add_panels(pair, 0, 1);
 }

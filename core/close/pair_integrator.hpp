@@ -37,6 +37,7 @@ class PairIntegrator {
 
   const Kernel& kernel_;
   const GaussOrders& orders_;
+  Index well_apart_order_;
   PanelRoutines routines_;
   Index target_order_ = 1;
   Index source_order_ = 1;

@@ -15,7 +15,7 @@ struct ErrorBudget {
   /// terms of that kind.
   static ErrorBudget share(double tol, double near_margin = 1, double far_margin = 1) {
     return {0.15 * tol / std::max(near_margin, far_margin),
-            std::max(0.2 * tol / near_margin, 1e-14), 0.5 * tol / far_margin};
+            std::max(0.4 * tol / near_margin, 1e-14), 0.5 * tol / far_margin};
   }
   bool operator==(const ErrorBudget&) const = default;
 };

@@ -63,7 +63,9 @@ struct Bounds {
 };
 
 inline double gap_squared(const Bounds& a, const Bounds& b) {
-  return norm_squared(max(max(a.low - b.high, b.low - a.high), Vec3{}));
+  // d + |d| is twice max(d, 0), which compilers would turn into a branch.
+  const Vec3 d = max(a.low - b.high, b.low - a.high);
+  return norm_squared(d + Vec3{std::abs(d.x), std::abs(d.y), std::abs(d.z)}) / 4;
 }
 
 }  // namespace ddforce

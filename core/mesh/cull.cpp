@@ -13,22 +13,33 @@ namespace ddforce::HWY_NAMESPACE {
 using namespace simd::HWY_NAMESPACE;
 
 Index cull(const CullRequest& request, Index* kept) {
-  using P = Pack<float>;
+  const hn::CappedTag<float, CullRequest::kBlock> tag;
+  constexpr Index kWidth = hn::MaxLanes(tag);
+  using P = hn::Vec<decltype(tag)>;
+  std::array<Vector<P>, CullRequest::kMostTargets> targets;
+  for (Index t = 0; t < request.target_count; ++t) {
+    const auto [x, y, z] = request.targets[t];
+    targets[t] = {hn::Set(tag, x), hn::Set(tag, y), hn::Set(tag, z)};
+  }
+  const P cutoff_squared = hn::Set(tag, request.cutoff_squared);
+  const Index target_count = request.target_count;
+  const auto [x, y, z] = request.sources;
   Index count = 0;
-  for (Index i = 0; i < std::ssize(request.rows); i += kLanes<float>) {
-    const Vector<P> source{load(request.sources[0] + i), load(request.sources[1] + i),
-                           load(request.sources[2] + i)};
-    P nearest = splat(request.cutoff_squared);
-    for (Index t = 0; t < request.target_count; ++t) {
-      const Vector<P> r = source - splat_vector(request.targets[t].data());
-      nearest = hn::Min(nearest, dot(r, r));
-    }
-    std::array<std::uint8_t, 8> mask{};
-    hn::StoreMaskBits(Tag<float>{}, nearest < splat(request.cutoff_squared), mask.data());
-    const unsigned inside = mask[0] | mask[1] << 8U;
-    for (Index lane = 0; lane < kLanes<float>; ++lane) {
-      kept[count] = request.rows[i + lane];
-      count += inside >> lane & 1U;
+  for (const Index block : request.blocks) {
+    for (Index row = block; row < block + CullRequest::kBlock; row += kWidth) {
+      const Vector<P> source{hn::LoadU(tag, x + row), hn::LoadU(tag, y + row),
+                             hn::LoadU(tag, z + row)};
+      P nearest = cutoff_squared;
+      for (Index t = 0; t < target_count; ++t) {
+        const Vector<P> r = source - targets[t];
+        nearest = hn::Min(nearest, dot(r, r));
+      }
+      std::array<std::uint8_t, 8> inside{};
+      hn::StoreMaskBits(tag, nearest < cutoff_squared, inside.data());
+      for (Index lane = 0; lane < kWidth; ++lane) {
+        kept[count] = row + lane;
+        count += inside[0] >> lane & 1;
+      }
     }
   }
   return count;

@@ -7,12 +7,14 @@
 
 namespace ddforce {
 
-constexpr Index kLargestTile = 16;
-
 struct CullRequest {
-  std::array<const float*, 3> sources;  ///< columns, padded to a multiple of 16 with distant points
-  std::span<const Index> rows;          ///< what to call each source
-  std::array<std::array<float, 3>, kLargestTile> targets;
+  static constexpr Index kMostTargets = 16;
+  static constexpr Index kBlock = 8;
+
+  /// Single precision will do, as the kernel falls to zero at the cutoff.
+  std::array<const float*, 3> sources;
+  std::span<const Index> blocks;  ///< the first row of each kBlock sources to look at
+  std::array<std::array<float, 3>, kMostTargets> targets;
   Index target_count;
   float cutoff_squared;
 };

@@ -5,86 +5,107 @@
 #include "core/mesh/cull.hpp"
 
 namespace ddforce {
+namespace {
+
+// A leaf of the tree has a multiple of eight segments, so its points start a block.
+constexpr Index kPointsInBlock = CullRequest::kBlock;
+
+}  // namespace
+
+void ShortRangeSum::prepare_blocks(std::span<const ddf_point> points) {
+  const Index padded = round_up(std::ssize(points), kPointsInBlock);
+  for (auto& column : places_) column.resize(padded, 0);
+  block_bounds_.resize(padded / kPointsInBlock);
+  services_.team.for_rows(std::ssize(block_bounds_), [&](Index block) {
+    Bounds bounds;
+    for (Index row = block * kPointsInBlock; row < (block + 1) * kPointsInBlock; ++row) {
+      const bool real = row < std::ssize(points);
+      const Vec3 place = real ? Vec3::from(points[row].position) : Vec3{1e18, 0, 0};
+      if (real) bounds += place;
+      for (Index axis = 0; axis < 3; ++axis) places_[axis][row] = static_cast<float>(place[axis]);
+    }
+    block_bounds_[block] = bounds;
+  });
+}
 
 Index ShortRangeSum::add(const Lattice& lattice, const Split& split, const Side<ddf_point>& sources,
                          const Side<Vec3>& targets, std::span<Stress> stress) {
   if (sources.points.empty()) return 0;
   split.kernel.pack_points(sources.points, packed_);
+  prepare_blocks(sources.points);
   scratch_.resize(services_.team.size());
-  constexpr Index kLeavesAtOnce = 8;
-  std::atomic<Index> pairs = 0;
 
-  const auto add_leaf = [&](const SegmentTree::Node& leaf, Candidates& candidates) {
+  const auto add_leaf = [&](const SegmentTree::Node& leaf, Scratch& scratch) {
     const Index first = leaf.first * targets.order;
     const auto points = targets.points.subspan(first, leaf.count * targets.order);
-    const Vec3 centre = leaf.cluster.middles.centre();
     Vec3 image;
-    Index count = 0;
+    Index pairs = 0;
     const auto flush = [&] {
-      count += sum_leaf(split, points, centre, image, candidates, &stress[first]);
-      candidates.rows.clear();
+      if (!scratch.candidates.empty())
+        pairs += sum_tiles(split, points, image, scratch, &stress[first]);
+      scratch.candidates.clear();
     };
-    candidates.rows.clear();
+    scratch.candidates.clear();
     sources.tree.for_each_near_leaf(
         lattice, leaf.cluster, Reach{split.cutoff}, [&](const SegmentTree::Node& near, Vec3 shift) {
           if (shift != image) flush();
           image = shift;
-          Index at = std::ssize(candidates.rows);
-          candidates.rows.resize(at + near.count * sources.order);
-          for (auto& column : candidates.places) column.resize(candidates.rows.size());
-          for (Index row = near.first * sources.order; at < std::ssize(candidates.rows);
-               ++row, ++at) {
-            const Vec3 place = Vec3::from(sources.points[row].position) + (shift - centre);
-            candidates.rows[at] = row;
-            for (Index axis = 0; axis < 3; ++axis) {
-              candidates.places[axis][at] = static_cast<float>(place[axis]);
-            }
+          const Index end = (near.first + near.count) * sources.order;
+          for (Index row = near.first * sources.order; row < end; row += kPointsInBlock) {
+            scratch.candidates.push_back(row);
           }
         });
     flush();
-    pairs.fetch_add(count, std::memory_order_relaxed);
+    return pairs;
   };
 
+  constexpr Index kLeavesAtOnce = 8;
   const Index leaves = targets.tree.leaf_count();
-  services_.team.for_each((leaves + kLeavesAtOnce - 1) / kLeavesAtOnce, [&](Index block,
-                                                                            int thread) {
-    for (Index i = block * kLeavesAtOnce; i < std::min(leaves, (block + 1) * kLeavesAtOnce); ++i) {
-      add_leaf(targets.tree.leaf(i), scratch_[thread]);
+  std::atomic<Index> pairs = 0;
+  services_.team.for_each((leaves + kLeavesAtOnce - 1) / kLeavesAtOnce, [&](Index run, int thread) {
+    Index count = 0;
+    for (Index i = run * kLeavesAtOnce; i < std::min(leaves, (run + 1) * kLeavesAtOnce); ++i) {
+      count += add_leaf(targets.tree.leaf(i), scratch_[thread]);
     }
+    pairs.fetch_add(count, std::memory_order_relaxed);
   });
   return pairs;
 }
 
-Index ShortRangeSum::sum_leaf(const Split& split, std::span<const Vec3> targets, Vec3 centre,
-                              Vec3 shift, Candidates& candidates, Stress* stress) const {
-  const Index count = std::ssize(candidates.rows);
-  if (count == 0) return 0;
-  for (auto& column : candidates.places) column.resize(round_up(count, 16), 1e18F);
-  candidates.rows.resize(round_up(count, 16), 0);
-  candidates.kept.resize(candidates.rows.size());
-  const auto cull = pick_cull(services_.host()->simd);
-  const Index tile = std::clamp<Index>(split.kernel.traits().tile, 2, kLargestTile);
+Index ShortRangeSum::sum_tiles(const Split& split, std::span<const Vec3> targets, Vec3 shift,
+                               Scratch& scratch, Stress* stress) const {
+  scratch.blocks.resize(scratch.candidates.size());
+  scratch.kept.resize(scratch.candidates.size() * kPointsInBlock);
+  const Cull cull = pick_cull(services_.host()->simd);
+  const Index tile = std::clamp<Index>(split.kernel.traits().tile, 2, CullRequest::kMostTargets);
+  CullRequest request{{places_[0].data(), places_[1].data(), places_[2].data()},
+                      {},
+                      {},
+                      0,
+                      static_cast<float>(square(split.cutoff))};
+  std::array<Vec3, CullRequest::kMostTargets> shifted;
 
   Index pairs = 0;
   for (Index first = 0; first < std::ssize(targets); first += tile) {
-    const Index width = std::min(tile, std::ssize(targets) - first);
-    CullRequest request{
-        {candidates.places[0].data(), candidates.places[1].data(), candidates.places[2].data()},
-        candidates.rows,
-        {},
-        width,
-        static_cast<float>(square(split.cutoff))};
-    candidates.shifted_targets.resize(width);
-    for (Index i = 0; i < width; ++i) {
-      candidates.shifted_targets[i] = targets[first + i] - shift;
-      const Vec3 place = targets[first + i] - centre;
-      for (Index axis = 0; axis < 3; ++axis)
-        request.targets[i][axis] = static_cast<float>(place[axis]);
+    request.target_count = std::min(tile, std::ssize(targets) - first);
+    Bounds bounds;
+    for (Index i = 0; i < request.target_count; ++i) {
+      const Vec3 x = shifted[i] = targets[first + i] - shift;
+      bounds += x;
+      request.targets[i] = {static_cast<float>(x.x), static_cast<float>(x.y),
+                            static_cast<float>(x.z)};
     }
-    const Index kept = cull(request, candidates.kept.data());
-    split.kernel.sum_points(split.handle, packed_, std::span(candidates.kept).first(kept),
-                            candidates.shifted_targets, stress + first);
-    pairs += kept * width;
+    std::size_t near = 0;
+    for (const Index row : scratch.candidates) {
+      scratch.blocks[near] = row;
+      near += static_cast<std::size_t>(gap_squared(bounds, block_bounds_[row / kPointsInBlock]) <
+                                       square(split.cutoff));
+    }
+    request.blocks = std::span(scratch.blocks).first(near);
+    const Index kept = cull(request, scratch.kept.data());
+    split.kernel.sum_points(split.handle, packed_, std::span(scratch.kept).first(kept),
+                            std::span(shifted).first(request.target_count), stress + first);
+    pairs += kept * request.target_count;
   }
   return pairs;
 }

@@ -28,20 +28,22 @@ class ShortRangeSum {
             const Side<Vec3>& targets, std::span<Stress> stress);
 
  private:
-  /// The source points near one leaf of targets, in one periodic image.
-  struct Candidates {
-    std::array<Buffer<float>, 3> places;  // relative to the leaf's centre
-    Buffer<Index> rows;
+  struct Scratch {
+    Buffer<Index> candidates;  // blocks near the leaf
+    Buffer<Index> blocks;      // and of those, near the tile
     Buffer<Index> kept;
-    Buffer<Vec3> shifted_targets;
   };
 
-  Index sum_leaf(const Split& split, std::span<const Vec3> targets, Vec3 centre, Vec3 shift,
-                 Candidates& candidates, Stress* stress) const;
+  void prepare_blocks(std::span<const ddf_point> points);
+  /// For the candidates, moved by `shift`.
+  Index sum_tiles(const Split& split, std::span<const Vec3> targets, Vec3 shift, Scratch& scratch,
+                  Stress* stress) const;
 
   Services& services_;
   Buffer<std::byte> packed_;
-  std::vector<Candidates> scratch_;
+  std::array<Buffer<float>, 3> places_;
+  Buffer<Bounds> block_bounds_;
+  std::vector<Scratch> scratch_;
 };
 
 }  // namespace ddforce

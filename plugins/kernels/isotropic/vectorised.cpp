@@ -133,16 +133,28 @@ HWY_INLINE void sum_tile(const PackedPoint<Real>* packed, std::span<const Index>
   const Vector<P> high = load_vector(columns.data(), kWidth);
   const Vector<P> low = load_vector(columns.data() + 3 * kWidth, kWidth);
 
+  // Two short loops, since a processor overlaps the long chain of the first only if it is short.
+  constexpr Index kAtOnce = 32;
+  std::array<Vector<P>, kAtOnce> r;
+  std::array<Radial<P>, kAtOnce> f;
   auto sum = StressSum<P>::zero();
-  for (const Index index : sources) {
-    const PackedPoint<Real>& point = packed[index];
-    Vector<P> r = high - splat_vector(point.high.data());
-    if constexpr (std::is_same_v<Real, float>) r = r + (low - splat_vector(point.low.data()));
-    const P r_squared = dot(r, r);
-    const P soft = hn::Min(splat<Real>(1), r_squared * splat(point.inverse_softening_squared));
-    const Source<P> source{splat_vector(point.burgers.data()), splat_vector(point.line.data()),
-                           splat_vector(point.edge.data())};
-    add_point<Real>(r, range(r_squared, radial<Real>(r_squared, soft * soft)), source, sum);
+  for (Index first = 0; first < std::ssize(sources); first += kAtOnce) {
+    const Index count = std::min(kAtOnce, std::ssize(sources) - first);
+    for (Index i = 0; i < count; ++i) {
+      const PackedPoint<Real>& point = packed[sources[first + i]];
+      r[i] = high - splat_vector(point.high.data());
+      if constexpr (std::is_same_v<Real, float>)
+        r[i] = r[i] + (low - splat_vector(point.low.data()));
+      const P r_squared = dot(r[i], r[i]);
+      const P soft = hn::Min(splat<Real>(1), r_squared * splat(point.inverse_softening_squared));
+      f[i] = range(r_squared, radial<Real>(r_squared, soft * soft));
+    }
+    for (Index i = 0; i < count; ++i) {
+      const PackedPoint<Real>& point = packed[sources[first + i]];
+      const Source<P> source{splat_vector(point.burgers.data()), splat_vector(point.line.data()),
+                             splat_vector(point.edge.data())};
+      add_point<Real>(r[i], f[i], source, sum);
+    }
   }
 
   store_symmetric(sum.total(), columns.data(), kWidth);
@@ -199,7 +211,7 @@ struct LineIntegrals {
   std::array<P, 2> cubic;
   std::array<P, 3> quintic;
 
-  HWY_INLINE LineIntegrals(P start, P length, P offset_squared) {
+  HWY_INLINE void compute(P start, P length, P offset_squared) {
     const P end = start - length;
     const P r1_squared = start * start + offset_squared;
     const P r2_squared = end * end + offset_squared;
@@ -226,32 +238,64 @@ struct LineIntegrals {
   }
 };
 
-/// The formula above integrated along the source, with r = d + s t and d normal to t.
-void segment_stress(double edge_factor, const ddf_columns& items) {
+/// A target as seen from a segment: r = d + s t, with d normal to the tangent t.
+struct LineFrame {
   using P = Pack<double>;
-  for (Index i = 0; i < items.count; i += kLanes<double>) {
-    const auto r = load_vector(items.separation + i, items.stride);
-    const auto line = load_vector(items.line + i, items.stride);
+  Vector<P> t, d;
+  P start, length;
+
+  static HWY_INLINE LineFrame of(const Vector<P>& r, const Vector<P>& line) {
     const P length_squared = dot(line, line) + splat(1e-300);
     const P inverse_length = inverse_sqrt(length_squared);
-    const Vector<P> t = inverse_length * line;
-    const P start = dot(r, t);
-    const Vector<P> d = r - start * t;
-    const auto [cubic, quintic] =
-        LineIntegrals(start, length_squared * inverse_length, dot(d, d) + splat(1.0));
-    const auto source = make_source(edge_factor, load_vector(items.burgers + i, items.stride), t);
+    const Vector<P> tangent = inverse_length * line;
+    const P along = dot(r, tangent);
+    return {tangent, r - along * tangent, along, length_squared * inverse_length};
+  }
+};
 
-    const P g0 = splat(-2.0) * cubic[0] - splat(3.0) * quintic[0];
-    const P g1 = splat(-2.0) * cubic[1] - splat(3.0) * quintic[1];
-    const P edge_d = dot(source.edge, d);
-    const P radial_weight = splat(1.5) * edge_d;
-    auto sum = StressSum<P>::zero();
-    sum.add(cross(g0 * d + g1 * t, source.burgers) +
-                radial_weight * (quintic[1] * d + quintic[2] * t) - cubic[1] * source.edge,
-            t);
-    sum.add(radial_weight * (quintic[0] * d + quintic[1] * t) - cubic[0] * source.edge, d);
-    sum.pressure = edge_d * (g0 + cubic[0]);
-    store_symmetric(sum.total(), items.stress + i, items.stride);
+/// The formula at the top of the file, integrated along the source.
+HWY_INLINE Symmetric<Pack<double>> line_stress(const Source<Pack<double>>& source,
+                                               const Vector<Pack<double>>& d,
+                                               const LineIntegrals& integrals) {
+  using P = Pack<double>;
+  const auto& [cubic, quintic] = integrals;
+  const Vector<P>& t = source.line;
+  const P g0 = splat(-2.0) * cubic[0] - splat(3.0) * quintic[0];
+  const P g1 = splat(-2.0) * cubic[1] - splat(3.0) * quintic[1];
+  const P edge_d = dot(source.edge, d);
+  const P radial_weight = splat(1.5) * edge_d;
+  auto sum = StressSum<P>::zero();
+  sum.add(cross(g0 * d + g1 * t, source.burgers) +
+              radial_weight * (quintic[1] * d + quintic[2] * t) - cubic[1] * source.edge,
+          t);
+  sum.add(radial_weight * (quintic[0] * d + quintic[1] * t) - cubic[0] * source.edge, d);
+  sum.pressure = edge_d * (g0 + cubic[0]);
+  return sum.total();
+}
+
+/// In three short loops, so that the processor overlaps their square roots and divisions.
+void segment_stress(double edge_factor, const ddf_columns& items) {
+  constexpr Index kAtOnce = 16;
+  std::array<LineFrame, kAtOnce> frames;
+  std::array<LineIntegrals, kAtOnce> integrals;
+  for (Index first = 0; first < items.count; first += kAtOnce * kLanes<double>) {
+    const Index count =
+        std::min(kAtOnce, (items.count - first + kLanes<double> - 1) / kLanes<double>);
+    const auto row = [first](Index pack) { return first + pack * kLanes<double>; };
+    for (Index i = 0; i < count; ++i) {
+      frames[i] = LineFrame::of(load_vector(items.separation + row(i), items.stride),
+                                load_vector(items.line + row(i), items.stride));
+    }
+    for (Index i = 0; i < count; ++i) {
+      integrals[i].compute(frames[i].start, frames[i].length,
+                           dot(frames[i].d, frames[i].d) + splat(1.0));
+    }
+    for (Index i = 0; i < count; ++i) {
+      const auto source =
+          make_source(edge_factor, load_vector(items.burgers + row(i), items.stride), frames[i].t);
+      store_symmetric(line_stress(source, frames[i].d, integrals[i]), items.stress + row(i),
+                      items.stride);
+    }
   }
 }
 

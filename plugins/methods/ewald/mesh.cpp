@@ -1,6 +1,7 @@
 #include "plugins/methods/ewald/mesh.hpp"
 
 #include "plugins/methods/ewald/by_plane.hpp"
+#include "plugins/methods/ewald/plane_fft.hpp"
 #include "plugins/methods/ewald/spreading.hpp"
 
 namespace ddforce::ewald {
@@ -17,23 +18,17 @@ class MeshOf final : public Mesh {
         spectrum_(host, nodes, window),
         sources_(host, nodes[2], window.width()),
         targets_(host, nodes[2], window.width()),
-        scratch_(host->threads) {
-    const Index row_length = round_up(nodes[0] + round_up(window.width(), 8), 8);
+        fft_(nodes[0], nodes[1], padded(nodes[0], window), spectrum_.mode_stride()) {
+    const Index row_length = padded(nodes[0], window);
     shape_ = {nodes,          row_length,      nodes[1] * row_length + 48,
               window.width(), window.degree(), coefficients_.data()};
     // A plane of the grid holds nine spectra, then six components of stress.
     const Index modes = spectrum_.mode_stride();
     plane_length_ = round_up(std::max(18 * nodes[1] * modes, 6 * shape_.component_length), 16) + 16;
     grid_.assign(std::max<Index>(slabs_.count(), 1) * plane_length_, 0);
-    for (auto& plane : scratch_) plane.resize(9 * shape_.component_length);
-
-    using plugin::FftAxis;
-    forward_ = {std::array{FftAxis{nodes[1], row_length, modes}, FftAxis{nodes[0], 1, 1}},
-                std::array{FftAxis{9, shape_.component_length, nodes[1] * modes}},
-                scratch_[0].data(), spectra(0)};
-    backward_ = {std::array{FftAxis{nodes[1], modes, row_length}, FftAxis{nodes[0], 1, 1}},
-                 std::array{FftAxis{6, nodes[1] * modes, shape_.component_length}}, spectra(0),
-                 scratch_[0].data()};
+    for (int thread = 0; thread < host->threads; ++thread) {
+      scratch_.push_back({Buffer<Real>(9 * shape_.component_length, 0), fft_.make_scratch()});
+    }
   }
 
   void add_stress(const Filter& filter, std::span<const ddf_point> sources,
@@ -57,9 +52,18 @@ class MeshOf final : public Mesh {
   }
 
  private:
+  struct Scratch {
+    Buffer<Real> plane;
+    typename PlaneFft<Real>::Scratch fft;
+  };
+
+  static Index padded(Index length, const Window& window) {
+    return round_up(length + round_up(window.width(), 8), 8);
+  }
   Real* plane_at(Index plane) { return &grid_[plane * plane_length_]; }
-  std::complex<Real>* spectra(Index plane) {
-    return reinterpret_cast<std::complex<Real>*>(plane_at(plane));
+  std::complex<Real>* spectra(Index plane, Index component = 0) {
+    return reinterpret_cast<std::complex<Real>*>(plane_at(plane)) +
+           component * shape_.nodes[1] * spectrum_.mode_stride();
   }
 
   Footprint<Real> footprint(Vec3 fractional) const {
@@ -106,22 +110,22 @@ class MeshOf final : public Mesh {
     }
   }
 
-  void fill_plane(Index plane, Buffer<Real>& scratch) {
-    std::ranges::fill(scratch, Real{0});
+  void fill_plane(Index plane, Scratch& scratch) {
+    std::ranges::fill(scratch.plane, Real{0});
     for (Index step = 0; step < shape_.width; ++step) {
       const Index first = (slabs_.first() + plane - step + shape_.nodes[2]) % shape_.nodes[2];
-      spreading_.spread(shape_, sources_.starting_at(first), step, scratch.data());
+      spreading_.spread(shape_, sources_.starting_at(first), step, scratch.plane.data());
     }
-    for_each_wrapped(scratch.data(), 9, [](Real& node, Real copy) { node += copy; });
-    // The padding of the spectra's rows is transformed along with them, so it must stay finite.
-    std::fill_n(plane_at(plane), plane_length_, Real{0});
-    forward_.run(scratch.data(), spectra(plane));
+    for_each_wrapped(scratch.plane.data(), 9, [](Real& node, Real copy) { node += copy; });
+    for (Index c = 0; c < 9; ++c)
+      fft_.forward(&scratch.plane[c * shape_.component_length], spectra(plane, c), scratch.fft);
   }
 
-  void restore_plane(Index plane, Buffer<Real>& scratch) {
-    backward_.run(spectra(plane), scratch.data());
-    for_each_wrapped(scratch.data(), 6, [](Real node, Real& copy) { copy = node; });
-    std::copy_n(scratch.begin(), 6 * shape_.component_length, plane_at(plane));
+  void restore_plane(Index plane, Scratch& scratch) {
+    for (Index s = 0; s < 6; ++s)
+      fft_.backward(spectra(plane, s), &scratch.plane[s * shape_.component_length], scratch.fft);
+    for_each_wrapped(scratch.plane.data(), 6, [](Real node, Real& copy) { copy = node; });
+    std::copy_n(scratch.plane.begin(), 6 * shape_.component_length, plane_at(plane));
   }
 
   void gather(Stress* stress) {
@@ -143,12 +147,11 @@ class MeshOf final : public Mesh {
   Spectrum<Real> spectrum_;
   ByPlane<GridSource<Real>> sources_;
   ByPlane<GridTarget<Real>> targets_;
+  PlaneFft<Real> fft_;
   GridShape<Real> shape_{};
   Index plane_length_ = 0;
   Buffer<Real> grid_;
-  std::vector<Buffer<Real>> scratch_;
-  plugin::Fft<Real> forward_;
-  plugin::Fft<Real> backward_;
+  std::vector<Scratch> scratch_;
   Buffer<Stress> partial_;
   Buffer<Stress> returned_;
 };

@@ -49,9 +49,10 @@ void make_plan(const ddf_problem& problem, const ddf_kernel_traits& kernel, doub
     throw Error(DDF_LIMIT_EXCEEDED, "its order must lie between 2 and ", Window::kWidest, ", got ",
                 problem.order);
   }
-  plan.order = problem.order > 0
-                   ? problem.order
-                   : static_cast<Index>(std::ceil(0.6 - 0.52 * std::log(problem.tolerance)));
+  // Regular arrays of lines alias the most, and so does an anisotropic kernel's flat filter.
+  const double needed = 1.2 - (kernel.isotropic != 0 ? 0.54 : 0.66) * std::log(problem.tolerance);
+  plan.order = problem.order > 0 ? problem.order
+                                 : std::min(static_cast<Index>(std::ceil(needed)), Window::kWidest);
   plan.real_bytes = problem.tolerance >= kTightestInSingle ? 4 : 8;
   const auto bytes = static_cast<double>(plan.real_bytes);
   const auto width = static_cast<double>(plan.order);

@@ -3,6 +3,8 @@
 
 #include <numbers>
 
+#include "plugins/methods/ewald/plane_fft.hpp"
+
 namespace ddforce::ewald {
 namespace {
 
@@ -31,22 +33,13 @@ void unzip(const Real* __restrict pairs, const Real* __restrict weights, Index c
   }
 }
 
-template <class Real>
-void zip(const Real* __restrict real, const Real* __restrict imaginary, Index count,
-         Real* __restrict pairs) {
-  for (Index i = 0; i < count; ++i) {
-    pairs[2 * i] = real[i];
-    pairs[2 * i + 1] = imaginary[i];
-  }
-}
-
 }  // namespace
 
 template <class Real>
 Spectrum<Real>::Spectrum(plugin::Host host, std::array<Index, 3> nodes, const Window& window)
     : host_(host),
       nodes_(nodes),
-      mode_stride_(round_up(nodes[0] / 2 + 1, 4)),
+      mode_stride_(round_up(nodes[0] / 2, 4)),
       planes_(host, nodes[2]),
       rows_(host, nodes[1]),
       scratch_(host->threads) {
@@ -56,12 +49,16 @@ Spectrum<Real>::Spectrum(plugin::Host host, std::array<Index, 3> nodes, const Wi
       deconvolution_[axis].push_back(static_cast<Real>(1 / square(window.transform(frequency))));
     }
   }
-  for (Scratch& scratch : scratch_) scratch.sheet.resize(nodes[2] * 9 * mode_stride_);
+  for (Scratch& scratch : scratch_) {
+    scratch.sheet.resize(nodes[2] * 9 * mode_stride_);
+    scratch.modes.resize(scratch.sheet.size());
+  }
   Complex* sheet = scratch_[0].sheet.data();
+  Complex* modes = scratch_[0].modes.data();
   const std::array across_planes{plugin::FftAxis{nodes[2], 9 * mode_stride_, 9 * mode_stride_}};
-  forward_ = {across_planes, std::array{plugin::FftAxis{9 * mode_stride_, 1, 1}}, sheet, sheet,
+  forward_ = {across_planes, std::array{plugin::FftAxis{9 * mode_stride_, 1, 1}}, sheet, modes,
               FFTW_FORWARD};
-  backward_ = {across_planes, std::array{plugin::FftAxis{6 * mode_stride_, 1, 1}}, sheet, sheet,
+  backward_ = {across_planes, std::array{plugin::FftAxis{6 * mode_stride_, 1, 1}}, modes, sheet,
                FFTW_BACKWARD};
 }
 
@@ -119,9 +116,9 @@ void Spectrum<Real>::filter_rows(const Filter& filter, Sheets in, Sheets out) {
       for (Index c = 0; c < 9; ++c)
         std::copy_n(in_grid(in, plane, c), mode_stride_, in_sheet(plane, c));
     }
-    forward_.run(scratch.sheet.data(), scratch.sheet.data());
+    forward_.run(scratch.sheet.data(), scratch.modes.data());
     filter_sheet(filter, rows_.first() + row, scratch);
-    backward_.run(scratch.sheet.data(), scratch.sheet.data());
+    backward_.run(scratch.modes.data(), scratch.sheet.data());
     for (Index plane = 0; plane < nodes_[2]; ++plane) {
       for (Index s = 0; s < 6; ++s)
         std::copy_n(in_sheet(plane, s), mode_stride_, in_grid(out, plane, s));
@@ -141,14 +138,14 @@ void Spectrum<Real>::filter_sheet(const Filter& filter, Index row, Scratch& scra
 
   const Basis steps = 2 * std::numbers::pi * filter.cutoff * filter.box.dual();
   const auto scale =
-      static_cast<Real>(filter.cutoff / filter.box.determinant()) * deconvolution_[1][row];
+      static_cast<Real>(filter.cutoff / filter.box.determinant() / 2) * deconvolution_[1][row];
   for (Index plane = 0; plane < nodes_[2]; ++plane) {
     const Vec3 base =
         steps.combine({0, signed_frequency(row, nodes_[1]), signed_frequency(plane, nodes_[2])});
     auto [first, count] =
         modes_in_ball(base, steps[0], filter.kernel->traits->split_bandwidth, (nodes_[0] + 1) / 2);
     if (2 * row == nodes_[1] || 2 * plane == nodes_[2]) count = 0;  // no opposite mode
-    Real* const modes = reinterpret_cast<Real*>(&scratch.sheet[9 * plane * mode_stride_ + first]);
+    Real* const modes = reinterpret_cast<Real*>(&scratch.modes[9 * plane * mode_stride_ + first]);
 
     for (Index i = 0; i < count; ++i) {
       const Vec3 wavevector = base + static_cast<double>(first + i) * steps[0];
@@ -165,7 +162,8 @@ void Spectrum<Real>::filter_sheet(const Filter& filter, Index row, Scratch& scra
           filter.kernel->functions->long_range(filter.kernel->self, filter.split, &batch));
     std::fill_n(modes - 2 * first, 12 * mode_stride_, Real{0});
     for (Index s = 0; s < 6; ++s) {
-      zip(stress + s * stride, stress + (6 + s) * stride, count, modes + 2 * s * mode_stride_);
+      PlaneFft<Real>::zip(stress + s * stride, stress + (6 + s) * stride, count,
+                          modes + 2 * s * mode_stride_);
     }
   }
 }

@@ -25,7 +25,8 @@ class Spectrum {
   /// A plane's spectrum is [component][row][mode_stride()], and planes are `plane_stride` apart.
   Index mode_stride() const { return mode_stride_; }
 
-  /// Replaces nine components by six, in this rank's planes. Collective.
+  /// Replaces twice the Nye tensor's nine components by the stress's six, in this rank's planes.
+  /// Collective.
   void apply(const Filter& filter, Complex* planes, Index plane_stride);
 
  private:
@@ -37,6 +38,7 @@ class Spectrum {
   };
   struct Scratch {
     Buffer<Complex> sheet;  // [plane][component][mode]
+    Buffer<Complex> modes;  // its transform
     Buffer<Real> columns;
   };
 
