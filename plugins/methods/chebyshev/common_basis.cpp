@@ -18,6 +18,9 @@ CommonBasis::CommonBasis(plugin::Host host, const std::vector<Symmetry>& reflect
     Sector& sector = sectors_[s];
     Dense gram(std::ssize(sector.coefficients), std::ssize(sector.coefficients));
     for (Index i = 0; i < std::ssize(offsets); ++i) add_to_gram(offsets[i], counts[i], s, gram);
+    for (Index i = 0; i < gram.rows; ++i) {
+      for (Index j = 0; j < i; ++j) gram[j][i] = gram[i][j];
+    }
     LowRank svd = truncated_svd(multiply_, pivoted_cholesky(multiply_, gram, share), share);
     sector.vectors = svd.right.transposed();
     sector.weights = std::move(svd.weights);
@@ -42,17 +45,17 @@ void CommonBasis::enter(const std::vector<Symmetry>& reflections, Side side, Ind
 }
 
 CommonBasis::Part CommonBasis::part_of(const SingularVectors& offset, Index sector) const {
-  std::vector<Index> columns;
-  std::vector<Index> places;
+  std::vector<std::array<Index, 2>> picks;  // place and column
   for (Index column = 0; column < offset.vectors.columns; ++column) {
     const Address& address = addresses_[offset.terms[column / width_] * width_ + column % width_];
-    if (address.sector != sector) continue;
-    columns.push_back(column);
-    places.push_back(address.place);
+    if (address.sector == sector) picks.push_back({address.place, column});
   }
-  Dense vectors(offset.vectors.rows, std::ssize(columns));
+  std::ranges::sort(picks);
+  std::vector<Index> places(picks.size());
+  std::ranges::transform(picks, places.begin(), [](const auto& pick) { return pick[0]; });
+  Dense vectors(offset.vectors.rows, std::ssize(picks));
   for (Index k = 0; k < vectors.rows; ++k) {
-    for (Index i = 0; i < vectors.columns; ++i) vectors[k][i] = offset.vectors[k][columns[i]];
+    for (Index i = 0; i < vectors.columns; ++i) vectors[k][i] = offset.vectors[k][picks[i][1]];
   }
   return {std::move(vectors), std::move(places)};
 }
@@ -63,10 +66,22 @@ void CommonBasis::add_to_gram(const SingularVectors& offset, double count, Index
   for (Index k = 0; k < vectors.rows; ++k) {
     for (Index i = 0; i < vectors.columns; ++i) vectors[k][i] *= offset.weights[k];
   }
-  const Dense own = multiply_(vectors.transposed(), vectors);
-  for (Index i = 0; i < own.rows; ++i) {
-    double* row = gram[places[i]];
-    for (Index j = 0; j < own.columns; ++j) row[places[j]] += count * own[i][j];
+  // Places ascend, so this fills the lower triangle, a strip at a time.
+  constexpr Index kStrip = 48;
+  const Dense columns = vectors.transposed();
+  Dense strip(kStrip, vectors.columns);
+  for (Index first = 0; first < columns.rows; first += kStrip) {
+    const Index end = std::min(first + kStrip, columns.rows);
+    multiply_({end - first,
+               vectors.rows,
+               end,
+               {columns[first], columns.columns},
+               {vectors[0], vectors.columns},
+               {strip[0], strip.columns}});
+    for (Index i = first; i < end; ++i) {
+      double* row = gram[places[i]];
+      for (Index j = 0; j <= i; ++j) row[places[j]] += count * strip[i - first][j];
+    }
   }
 }
 

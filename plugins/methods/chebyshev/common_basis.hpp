@@ -45,7 +45,7 @@ class CommonBasis {
     Index sector = -1;
     Index place = 0;
   };
-  /// The columns of an offset's vectors that lie in one sector, and their places there.
+  /// The columns of an offset's vectors that lie in one sector, and their places there, ascending.
   struct Part {
     Dense vectors;
     std::vector<Index> places;

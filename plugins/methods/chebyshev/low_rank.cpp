@@ -54,10 +54,10 @@ void orthonormalize(Dense& vectors, double min_length) {
 Dense find_row_space(const Multiply& multiply, const Dense& matrix, double tail) {
   std::mt19937 random;
   Dense basis(0, matrix.columns);
-  Dense signs(kSketchRows, matrix.rows);
+  Dense factors(kSketchRows, matrix.rows);
   while (basis.rows < std::min(matrix.rows, matrix.columns)) {
-    for (double& sign : signs.values) sign = std::ldexp(random(), -31) - 1;
-    Dense sketch = multiply(signs, matrix);
+    for (double& factor : factors.values) factor = 0x1p-31 * static_cast<double>(random()) - 1;
+    Dense sketch = multiply(factors, matrix);
     project_out(multiply, basis, sketch);
     // The mean square of the random numbers is a third.
     const bool done = 3 * sum_of_squares(sketch) <= kSketchRows * tail;

@@ -75,19 +75,18 @@ void combine(const Band& band, Channels<Real> sums, Index cell, Real factor,
 template <class Real>
 using Operator = std::array<Pack<Real>, kComponents>;
 
-/// The matrix [input][s] of one channel, from the spectra of the functions. K is odd, so the
-/// opposite offset has -A + iB in place of A + iB.
+/// The matrix [input][s] from the functions' spectra A + iB, for the combination a A + b B.
 template <class Real>
-HWY_INLINE void expand(const BandOperators<Real>& operators, const Real* spectra, Index channel,
-                       bool opposite, Operator<Real>& matrix) {
-  const Pack<Real> of_real = splat<Real>(channel == 1 ? 0 : opposite ? -1 : 1);
-  const Pack<Real> of_imaginary = splat<Real>(channel == 0 ? 0 : 1);
+HWY_INLINE void expand(const BandOperators<Real>& operators, const Real* spectra, Real a, Real b,
+                       Operator<Real>& matrix) {
   Operator<Real> functions;
   for (Index f = 0; f < operators.functions; ++f, spectra += 2 * kGroupModes) {
-    functions[f] = of_real * load(spectra) + of_imaginary * load(spectra + kGroupModes);
+    functions[f] = splat(a) * load(spectra) + splat(b) * load(spectra + kGroupModes);
   }
-  matrix.fill(splat<Real>(0));
-  for (const auto& [component, function, weight] : operators.terms) {
+  for (const auto& [component, function, weight] : operators.first_terms) {
+    matrix[component] = splat(weight) * functions[function];
+  }
+  for (const auto& [component, function, weight] : operators.other_terms) {
     matrix[component] = hn::MulAdd(splat(weight), functions[function], matrix[component]);
   }
 }
@@ -121,23 +120,38 @@ HWY_INLINE void apply(const Operator<Real>& matrix, const Block& block, Index pa
 }
 
 template <class Real>
+void apply_offset(const Operator<Real>& matrix, const Block& block, Index offset, Index inputs,
+                  const Real* sources, Real* sums) {
+  Index pair = block.starts[offset];
+  const Index end = block.starts[offset + 1];
+  for (; pair + 2 <= end; pair += 2) apply<2>(matrix, block, pair, inputs, sources, sums);
+  if (pair < end) apply<1>(matrix, block, pair, inputs, sources, sums);
+}
+
+/// K is odd, so the opposite offset has -A + iB in place of A + iB.
+template <class Real>
 void multiply_channel(const BandOperators<Real>& operators, const Block& block, Index mode,
                       Index channel, Channels<Real> sources, Channels<Real> sums) {
   const Index offsets = std::ssize(block.starts) - 1;
   const Index entry = operators.functions * 2 * kGroupModes;
-  const Real* table =
+  const Real* spectra =
       operators.table + mode / kGroupModes * (offsets / 2) * entry + mode % kGroupModes;
   const Real* from = channel_of(sources, mode, channel);
   Real* to = channel_of(sums, mode, channel);
   std::fill_n(to, sums.cells * kOutputs * kLanes<Real>, Real{0});
+  const Real a = channel == 1 ? 0 : 1;
+  const Real b = channel == 0 ? 0 : 1;
   Operator<Real> matrix;
-  for (Index offset = 0; offset < offsets; ++offset) {
-    Index pair = block.starts[offset];
-    const Index end = block.starts[offset + 1];
-    if (pair == end) continue;
-    expand(operators, table + offset / 2 * entry, channel, offset % 2 == 1, matrix);
-    for (; pair + 2 <= end; pair += 2) apply<2>(matrix, block, pair, sources.width, from, to);
-    if (pair < end) apply<1>(matrix, block, pair, sources.width, from, to);
+  for (Index offset = 0; offset < offsets; offset += 2, spectra += entry) {
+    if (block.starts[offset] == block.starts[offset + 2]) continue;
+    expand(operators, spectra, a, b, matrix);
+    apply_offset(matrix, block, offset, sources.width, from, to);
+    if (channel == 0) {
+      for (Index c = 0; c < sources.width * kOutputs; ++c) matrix[c] = hn::Neg(matrix[c]);
+    } else if (channel == 2) {
+      expand(operators, spectra, -a, b, matrix);
+    }
+    apply_offset(matrix, block, offset + 1, sources.width, from, to);
   }
 }
 

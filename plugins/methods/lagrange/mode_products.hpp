@@ -17,7 +17,7 @@ namespace ddforce::lagrange {
 
 constexpr Index kChannels = 3;
 
-/// A nonzero weight of a function in a component of the kernel.
+/// The weight of a function in a component of the kernel.
 template <class Real>
 struct ComponentTerm {
   std::int32_t component;
@@ -38,7 +38,8 @@ struct BandOperators {
   const Real* table;  ///< [group][pair of offsets][function][real or imaginary][mode]
   Index modes;
   Index functions;
-  std::span<const ComponentTerm<Real>> terms;
+  std::span<const ComponentTerm<Real>> first_terms;  ///< one for each component
+  std::span<const ComponentTerm<Real>> other_terms;
 };
 
 template <class Real>

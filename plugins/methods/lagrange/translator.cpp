@@ -44,10 +44,15 @@ Translator<Real>::Translator(plugin::Host host, const interpolation::FarKernel& 
       spacing_((basis.nodes()[1] - basis.nodes()[0]) / 2),
       products_(host->simd) {
   const Matrix<double>& components = kernel.components();
+  for (std::int32_t component = 0; component < components.rows; ++component) {
+    first_terms_.push_back({component, 0, 0});
+  }
   for (std::int32_t function = 0; function < components.columns; ++function) {
     for (std::int32_t component = 0; component < components.rows; ++component) {
       const auto weight = static_cast<Real>(components[component][function]);
-      if (weight != 0) terms_.push_back({component, function, weight});
+      if (weight == 0) continue;
+      ComponentTerm<Real>& first = first_terms_[component];
+      (first.weight == 0 ? first : other_terms_.emplace_back()) = {component, function, weight};
     }
   }
   for (const Band& band : make_bands(order_)) {
@@ -146,7 +151,7 @@ void Translator<Real>::translate_band(const interpolation::Level<Real>& level, S
   const auto* table = reinterpret_cast<const Real*>(level.table.bytes.data());
   const BandOperators<Real> operators{
       table + stage.band.first_group * (level.offset_count / 2) * entry_reals(),
-      std::ssize(stage.band.modes), kernel_->functions(), terms_};
+      std::ssize(stage.band.modes), kernel_->functions(), first_terms_, other_terms_};
   host_.parallel_for(std::ssize(schedule_.blocks()), [&](Index item, Index thread) {
     const interpolation::Block& block = schedule_.blocks()[item];
     const Channels<Real> sums{scratch_[thread], std::ssize(block.slots), kOutputs};

@@ -43,7 +43,8 @@ class Translator {
   Index order_;
   double spacing_;  // of the nodes, in edges
   ModeProducts<Real> products_;
-  std::vector<ComponentTerm<Real>> terms_;
+  std::vector<ComponentTerm<Real>> first_terms_;
+  std::vector<ComponentTerm<Real>> other_terms_;
   std::vector<Stage> stages_;
   Index channel_reals_ = 0;  // of one component, in the widest band
   interpolation::Schedule schedule_;
