@@ -123,8 +123,8 @@ TEST_CASE("the core costs no accuracy, and only small cells need tables of their
     const double without_core = error_at_order(rig, scene, 8);
     // Leaves of 64 core radii would fail without the Laplacian.
     for (const auto& [size, tables] : {std::pair{1e7, 1}, {64.0, 1}, {40.0, 2}, {2.0, 4}}) {
-      CAPTURE(size);
       scene.leaf_size = size;
+      CAPTURE(scene.leaf_size);
       CHECK(error_at_order(rig, scene, 8) < 1.3 * without_core);
       CHECK(std::ssize(rig.tables) == tables);
     }
