@@ -22,8 +22,9 @@ double translation_cost(const series::Shot& shot) {
 Index table_reals(const series::Shot& shot) { return 2 * tilt_count(shot.order); }
 
 constexpr series::Model kModel{.name = "spherical",
-                               .min_tolerance = 4e-11,
+                               .min_tolerance = 2e-11,
                                .max_order = 60,
+                               .error_factor = 1,
                                .translation_cost = translation_cost,
                                .table_reals = table_reals,
                                .cell_cost_factor = 1};

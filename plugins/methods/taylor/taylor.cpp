@@ -20,8 +20,9 @@ Index table_reals(const series::Shot& shot) {
 }
 
 constexpr series::Model kModel{.name = "taylor",
-                               .min_tolerance = 4e-7,
+                               .min_tolerance = 2e-7,
                                .max_order = 20,
+                               .error_factor = 1.6,
                                .translation_cost = translation_cost,
                                .table_reals = table_reals,
                                .cell_cost_factor = 0.75};

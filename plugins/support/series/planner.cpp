@@ -13,12 +13,20 @@ namespace {
 /// the spheres around two cells are apart, so the series converge whatever the shape.
 constexpr std::array kMinDistances{1.15, 1.28, 1.4, 1.62, 1.72, 1.99};
 
-/// The error of one level, in the units of ErrorLaw, over the tolerance. Fitted so that random
-/// straight lines at a forced depth end with a third of the tolerance.
-constexpr double kBudget = 0.2;
+/// The error of one level, in the units of ErrorLaw, over the tolerance. Both are fitted at forced
+/// depths. Targets on the lines: random straight lines, and lines along the edges of cells, end
+/// with a quarter of the tolerance. Other targets, such as a grid, may all lie in the corners of
+/// cells: among a few closed loops, those end with twice the tolerance, which the core allows for.
+constexpr double kBudgetOnLines = 0.4;
+constexpr double kBudgetElsewhere = 0.1;
 
 /// Below this tolerance, the rounding of floats would take more than its share.
 constexpr double kFloatTolerance = 2e-6;
+
+double error_budget(const Model& model, const ddf_problem& problem) {
+  const double share = problem.targets == problem.sources ? kBudgetOnLines : kBudgetElsewhere;
+  return share * problem.tolerance / model.error_factor;
+}
 
 Shot aim(const Basis& shape, Vec3 separation, Index order) {
   return {separation, order, shape.longest_diagonal() / norm(separation)};
@@ -39,7 +47,7 @@ void set_costs(const Model& model, double translation_cost, ddf_plan& plan) {
 Planner::Option make_option(const Model& model, const ddf_problem& problem, double min_distance) {
   const Basis shape = Basis::from(problem.shape);
   const Stencil stencil(shape, min_distance);
-  const double bound = problem.order > 0 ? 0 : stencil.bound_for(kBudget * problem.tolerance);
+  const double bound = problem.order > 0 ? 0 : stencil.bound_for(error_budget(model, problem));
   const auto order_of = [&](const Stencil::Source& source) {
     return problem.order > 0 ? problem.order : source.error.order_for(bound);
   };
@@ -58,7 +66,8 @@ Planner::Option make_option(const Model& model, const ddf_problem& problem, doub
   }
 
   // Rounding and the core's remainder, about (1 / size)^4, must stay below the series' own error.
-  const double error = problem.order > 0 ? stencil.error(order_of) / kBudget : problem.tolerance;
+  const double error =
+      problem.order > 0 ? stencil.error(order_of) / kBudgetOnLines : problem.tolerance;
   plan.real_bytes = std::min(error, problem.tolerance) >= kFloatTolerance ? 4 : 8;
   plan.min_size = std::pow(6 / std::max(error, problem.tolerance), 0.25);
   plan.min_distance = min_distance;
@@ -107,16 +116,15 @@ double predicted_cost(const ddf_problem& problem, const Planner::Option& option,
 
 void Planner::list_options(const ddf_problem& problem) {
   const Basis shape = Basis::from(problem.shape);
-  if (shape == shape_ && problem.tolerance == tolerance_ && problem.order == order_) return;
+  const Request request{shape, problem.tolerance, error_budget(*model_, problem), problem.order};
+  if (request == request_) return;
   std::vector<Option> options;
   for (const double min_distance : kMinDistances) {
     options.push_back(make_option(*model_, problem, min_distance));
     if (problem.order > 0) break;  // a forced order takes the classical stencil
   }
   options_ = std::move(options);
-  shape_ = shape;
-  tolerance_ = problem.tolerance;
-  order_ = problem.order;
+  request_ = request;
 }
 
 void Planner::plan(const ddf_problem& problem, ddf_plan& plan) {

@@ -13,6 +13,7 @@ struct Model {
   const char* name;
   double min_tolerance;
   Index max_order;
+  double error_factor;  ///< over that of ErrorLaw, for the terms that its translations leave out
   double (*translation_cost)(const Shot& shot);  ///< in single precision
   Index (*table_reals)(const Shot& shot);
   double cell_cost_factor;  ///< of the passes within cells, which grows with the basis's terms
@@ -33,17 +34,24 @@ class Planner {
   };
 
  private:
+  /// All that the options depend on.
+  struct Request {
+    Basis shape;
+    double tolerance = 0;
+    double budget = 0;
+    Index order = 0;
+
+    bool operator==(const Request&) const = default;
+  };
+
   void list_options(const ddf_problem& problem);
 
   plugin::Host host_;
   const Model* model_;
   double pair_cost_;
 
-  // The options, and the problem that they were listed for.
+  Request request_;
   std::vector<Option> options_;
-  Basis shape_;
-  double tolerance_ = 0;
-  Index order_ = 0;
 };
 
 /// The translation for each of the setup's offsets, as its plan meant it.

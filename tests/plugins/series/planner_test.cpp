@@ -54,7 +54,7 @@ TEST_CASE("a forced order and depth are taken as they are") {
 TEST_CASE("what is out of reach is refused, with the limit") {
   Rig rig("taylor");
   CHECK(rig.make_plan(1e-9) == DDF_UNSUPPORTED);
-  CHECK(rig.failure.find("4e-07") != std::string::npos);
+  CHECK(rig.failure.find("2e-07") != std::string::npos);
   CHECK(rig.make_plan(1e-4, 1000000) == DDF_UNSUPPORTED);
   CHECK(rig.failure.find("up to 20") != std::string::npos);
   rig.host.memory_limit = 1000000;
