@@ -1,0 +1,122 @@
+#include "tools/conformance/suite.hpp"
+
+#include <dlfcn.h>
+
+#include "ddforce_plugin.h"
+#include "tools/client/process.hpp"
+
+namespace ddforce::tools {
+namespace {
+
+std::string path_of(Context& context, const std::string& name_or_path) {
+  if (name_or_path.find('/') != std::string::npos) return name_or_path;
+  if (name_or_path.ends_with(".so")) return "./" + name_or_path;
+  std::string known;
+  for (const Context::Row& row : context.list("plugins", 3)) {
+    if (row[0] == name_or_path) return row[2];
+    known += text(known.empty() ? "" : ", ", row[0]);
+  }
+  throw Error(DDF_UNKNOWN_NAME, "expected a path or one of the plugins ", known, ", got ",
+              shown(name_or_path));
+}
+
+void print_row(const char* verdict, std::string name, const std::string& detail) {
+  name.resize(std::max<std::size_t>(name.size(), 44), ' ');
+  print(text(verdict, "  ", name, " ", detail, "\n"));
+}
+
+}  // namespace
+
+Subject find_subject(const std::string& name_or_path, const Settings& settings) {
+  Context context;
+  if (settings.contains("plugin_path")) context.set("plugin_path", settings.at("plugin_path"));
+  const std::string path = path_of(context, name_or_path);
+  context.call(ddf_load_plugin, path.c_str(), nullptr);
+
+  // The library has checked the plugin's tables. Which checks apply is read from them.
+  const std::shared_ptr<void> library(dlopen(path.c_str(), RTLD_NOW), dlclose);
+  const ddf_plugin& plugin =
+      *reinterpret_cast<decltype(&ddf_plugin_entry)>(dlsym(library.get(), "ddf_plugin_entry"))();
+  return {plugin.name, path, plugin.kernel != nullptr,
+          plugin.method != nullptr ? plugin.method->family : 0};
+}
+
+Suite::Suite(Subject subject, Settings settings, std::vector<double> tolerances)
+    : subject_(std::move(subject)),
+      settings_(std::move(settings)),
+      tolerances_(std::move(tolerances)) {
+  Settings usual{{"core_radius", "2"}, {"threads", "1"}, {"mu", "5e10"}, {"nu", "0.3"}};
+  usual["kernel"] = subject_.is_kernel ? subject_.name : "isotropic";
+  usual["method"] = subject_.is_kernel ? "direct" : subject_.name;
+  settings_ = with(usual, settings_);
+}
+
+Evaluator Suite::evaluator(const Network& network, double tolerance,
+                           const Settings& changes) const {
+  Evaluator made(Settings{});
+  made.call(ddf_load_plugin, subject_.path.c_str(), nullptr);
+  made.set_all(with(settings_, with(changes, {{"tol", text(tolerance)}})));
+  made.load(network);
+  return made;
+}
+
+Reference Suite::reference(const Network& network, double tolerance,
+                           const Settings& changes) const {
+  Evaluator direct =
+      evaluator(network, tolerance / 30, with(changes, {{"method", "direct"}, {"order", "0"}}));
+  const std::vector<Vec3> points = scattered_points(network, 100);
+  return {network, points, direct.forces(), direct.stress_at(points)};
+}
+
+void Suite::check(const std::string& name, double bound, const std::function<double()>& measure) {
+  double error = 0;
+  const Outcome outcome = attempt([&] { error = measure(); });
+  if (outcome.status == DDF_UNSUPPORTED) {
+    ++skipped_;
+    return print_row("skip", name, outcome.message);
+  }
+  const bool passed = outcome.status == DDF_OK && error <= bound;
+  ++(passed ? passed_ : failed_);
+  print_row(passed ? "pass" : "FAIL", name,
+            outcome.status == DDF_OK ? text("error ", rounded(error), ", bound ", rounded(bound))
+                                     : outcome.message);
+}
+
+bool Suite::conclude() const {
+  print(text(subject_.name, ": ", passed_, " passed, ", failed_, " failed, ", skipped_,
+             " skipped\n"));
+  return failed_ == 0 && passed_ > 0;
+}
+
+void check_execution(Suite& suite, const Reference& reference, const Settings& changes) {
+  const auto evaluator = [&](const Settings& more) {
+    return suite.evaluator(reference.network, kUsualTolerance, with(changes, more));
+  };
+  for (const Context::Row& level : Context().list("simd", 1)) {
+    suite.check("simd " + level[0], kUsualTolerance, [&] {
+      Evaluator chosen = evaluator({{"simd", level[0]}});
+      return std::max(relative_error(chosen.forces(), reference.forces),
+                      relative_error(chosen.stress_at(reference.points), reference.stress));
+    });
+  }
+  // Threads may change the order of a sum, in single precision at worst.
+  suite.check("three threads against one", kUsualTolerance / 100, [&] {
+    return relative_error(evaluator({{"threads", "3"}}).forces(),
+                          evaluator({{"threads", "1"}}).forces());
+  });
+  suite.check("the same forces in a new context", 0,
+              [&] { return relative_error(evaluator({}).forces(), evaluator({}).forces()); });
+  suite.check("right again after another network", kUsualTolerance, [&] {
+    Evaluator reused = evaluator({});
+    reused.forces();
+    Network other = cut_segments(reference.network, 0.4);
+    for (Vec3& position : other.positions) position = 0.5 * position;
+    other.box->edges = 0.5 * other.box->edges;
+    reused.load(other);
+    reused.forces();
+    reused.load(reference.network);
+    return relative_error(reused.forces(), reference.forces);
+  });
+}
+
+}  // namespace ddforce::tools
