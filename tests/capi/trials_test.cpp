@@ -1,0 +1,87 @@
+// Trial topologies at one node, against a fresh evaluation of the changed network.
+#include "tests/capi/frozen.hpp"
+
+namespace ddforce::tests {
+namespace {
+
+// Node 3 of a sample network joins segments 2 and 3.
+const std::vector<Index> kArms{2, 3};
+
+/// The frozen far field is kept as a linear profile along each segment, so a trial is held to a
+/// fraction of the change that it makes.
+void check_trial(const Ends& trial, const Ends& fresh, const Ends& untried) {
+  CHECK(relative_error(trial, fresh) <= kMaxMove / 60 * relative_error(untried, fresh));
+}
+
+TEST_CASE("segments tried in place of themselves keep their forces") {
+  for (const Periodicity periodic : {kOpen, kPeriodic}) {
+    const Network network = sample_network(100, periodic);
+    Frozen frozen(network);
+    for (Index i = 0; i + 1 < 100; ++i) {
+      const std::vector<Index> rows{i, i + 1};
+      INFO("segment ", i);
+      CHECK(relative_error(frozen.trial(rows, network, rows), frozen.subset(rows)) <=
+            kStepTolerance);
+    }
+  }
+}
+
+TEST_CASE("a displaced node, in a network that has itself moved") {
+  for (const Periodicity periodic : {kOpen, kPeriodic}) {
+    const Network network = sample_network(100, periodic);
+    Frozen frozen(network);
+    Network changed = shaken(network, kMaxMove / 8);
+    frozen.move(changed);
+    const Ends before = frozen.all();
+    changed.positions[3] += {1.5, -2, 1};
+    check_trial(frozen.trial(kArms, changed, kArms), picked(fresh_forces(changed), kArms),
+                picked(before, kArms));
+    CHECK(frozen.all() == before);
+  }
+}
+
+TEST_CASE("a node split in two, with a new segment between") {
+  const Network network = sample_network(100, kPeriodic);
+  Network split = network;
+  split.add_node({}, network.positions[3]);
+  split.links[3][0] = 100;
+  split.add_segment({3, 100}, network.burgers[3]);
+  const std::vector<Index> rows{2, 3, 100};
+  const Ends untried = picked(fresh_forces(split), rows);
+  split.positions[100] += {1, 2, -2};
+  split.positions[3] -= {1, 2, -2};
+  check_trial(Frozen(network).trial(kArms, split, rows), picked(fresh_forces(split), rows),
+              untried);
+}
+
+TEST_CASE("two segments merged into one") {
+  const Network coarse = sample_network(100, kPeriodic);
+  const Ends trial = Frozen(cut_segments(coarse, 0.5)).trial({2, 102}, coarse, {2});
+  CHECK(relative_error(trial, picked(fresh_forces(coarse), {2})) <= 1e-2);
+}
+
+TEST_CASE("a trial may replace nothing, and lie on a frozen segment") {
+  const Network network = sample_network(100, kPeriodic);
+  Network doubled = network;
+  doubled.add_segment(network.links[2], -0.5 * network.burgers[2]);
+  // The trial's own periodic images, which a fresh evaluation counts, are a box away.
+  CHECK(relative_error(Frozen(network).trial({}, doubled, {100}),
+                       picked(fresh_forces(doubled), {100})) <= 1e-2);
+}
+
+TEST_CASE("a trial that strays is refused, and leaves the state as it was") {
+  const Network network = sample_network(60, kOpen);
+  Frozen frozen(network);
+  const Ends before = frozen.all();
+  Network strayed = network;
+  strayed.positions[3] += {900, 0, 0};
+  CHECK_REFUSED(DDF_MOVED_TOO_FAR, "strays more than max_move, 4",
+                frozen.trial(kArms, strayed, kArms));
+  CHECK_REFUSED(DDF_INVALID_ARGUMENT, "replaced[1] is 60", frozen.trial({2, 60}, network, kArms));
+  CHECK_REFUSED(DDF_INVALID_ARGUMENT, "indices[0] is -1", frozen.subset({-1}));
+  CHECK_REFUSED(DDF_INVALID_ARGUMENT, "parts must combine", frozen.part(16));
+  CHECK(frozen.all() == before);
+}
+
+}  // namespace
+}  // namespace ddforce::tests
