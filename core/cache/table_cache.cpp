@@ -2,6 +2,7 @@
 
 #include <cstdlib>
 
+#include "core/base/folder.hpp"
 #include "core/cache/table_file.hpp"
 
 namespace ddforce {
@@ -19,14 +20,12 @@ std::vector<fs::path> table_files(const std::string& folder, bool drafts) {
   std::vector<fs::path> paths;
   std::error_code failure;
   if (folder.empty() || !fs::exists(folder, failure)) return paths;
-  for (const auto& entry : fs::directory_iterator(folder, failure)) {
-    const fs::path& path = entry.path();
+  for (const fs::path& path : entries_of(folder, failure)) {
     const bool is_draft =
         path.extension() == ".part" && path.stem().stem().extension() == kTableExtension;
     if (path.extension() == kTableExtension || (drafts && is_draft)) paths.push_back(path);
   }
   if (failure) throw Error(DDF_IO_FAILURE, "cannot read ", folder, ": ", failure.message());
-  std::ranges::sort(paths);
   return paths;
 }
 

@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <filesystem>
 
+#include "core/base/folder.hpp"
 #include "core/base/names.hpp"
 
 namespace ddforce {
@@ -145,10 +146,7 @@ void Registry::search() {
   refusals_.clear();
   for (const std::string& folder : folders) {
     std::error_code missing;
-    const std::filesystem::directory_iterator listing(folder, missing);
-    std::vector<std::filesystem::path> files(begin(listing), end(listing));
-    std::ranges::sort(files);
-    for (const auto& file : files) {
+    for (const auto& file : entries_of(folder, missing)) {
       if (file.extension() != ".so") continue;
       try {
         found.push_back(&open(file.string()));
