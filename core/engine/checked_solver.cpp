@@ -76,7 +76,10 @@ CheckedSolver::Margins CheckedSolver::margins_for_forces(const Request& request,
   const double far =
       std::max(outcome.far_stress * std::sqrt(survey.burgers_squared) * survey.typical_length / 3,
                3 * neighbour * std::min(survey.typical_length / outcome.far_range, 1.0));
-  return {neighbour / result / kUsualExcess, far / result / kUsualExcess};
+  // Forces near the floor mark a regular array, whose Bragg peaks a mesh aliases all in step: up to
+  // 7 times the usual error, on square arrays of edge lines.
+  const double aliased = outcome.on_mesh ? 8 * square(floor / result) : 0;
+  return {neighbour / result / kUsualExcess, std::max(far / result / kUsualExcess, aliased)};
 }
 
 CheckedSolver::Margins CheckedSolver::margins_for_points(const Request& request,
@@ -100,9 +103,12 @@ CheckedSolver::Margins CheckedSolver::margins_for_points(const Request& request,
   services_.ranks.reduce(squares, Communicator::Reduction::kSum);
   const double result = std::sqrt(squares[0] / outcome.targets.count);
   const double terms = std::sqrt(squares[1] / outcome.targets.count);
-  return {terms / result / kUsualExcess,
-          std::max(outcome.far_stress, std::isfinite(outcome.far_range) ? terms / 4 : 0) / result /
-              kUsualExcess};
+  const double far = std::max(outcome.far_stress, std::isfinite(outcome.far_range) ? terms : 0);
+  // If a mesh carries all the stress, the sources may be small loops. As dipoles they are rougher
+  // than lines: up to 4 times the usual error, in a plate of aspect ratio 50.
+  const double share = std::min(outcome.far_stress / result, 1.0);
+  const double rough = outcome.on_mesh ? 6 * square(square(share)) : 0;
+  return {terms / result / kUsualExcess, std::max(far / result / kUsualExcess, rough)};
 }
 
 }  // namespace ddforce

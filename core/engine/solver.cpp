@@ -88,6 +88,7 @@ Outcome Solver::evaluate(const Request& request, std::span<EndStress> results) {
         std::sqrt(services_.ranks.sum(far.squares) / static_cast<double>(problem_.targets));
   });
   outcome.far_range = far.shortest_range;
+  outcome.on_mesh = job.method.family() == DDF_FAMILY_MESH;
   return outcome;
 }
 

@@ -32,6 +32,7 @@ struct Outcome {
   Survey targets;
   double far_stress = 0;  ///< root mean square
   double far_range = 0;
+  bool on_mesh = false;
   double crowded_radius = 0;  ///< of a sphere that holds a few dozen pieces
 };
 
