@@ -128,7 +128,7 @@ class Context:
             return values
         if kind in ("int", "real"):
             number = ctypes.c_int64() if kind == "int" else ctypes.c_double()
-            self._call("get_" + kind, name, number)
+            self._call("get_int" if kind == "int" else "get_real", name, number)
             return number.value
         return text
 
@@ -210,9 +210,8 @@ class Context:
 
     def move_segments(self, p1: ArrayLike, p2: ArrayLike) -> None:
         """Raises MovedTooFar, and moves nothing, past the option "max_move"."""
-        self._call(
-            "move_segments", reals("p1", p1, self._segments), reals("p2", p2, self._segments)
-        )
+        count = self._segments
+        self._call("move_segments", reals("p1", p1, count), reals("p2", p2, count))
 
     def move_nodes(self, positions: ArrayLike) -> None:
         """Raises MovedTooFar, and moves nothing, past the option "max_move"."""

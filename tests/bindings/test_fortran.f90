@@ -1,0 +1,145 @@
+! The Fortran module: its strings, shapes, 1-based indices and both kinds of integer.
+module checks
+  use, intrinsic :: iso_fortran_env, only: dp => real64
+  use ddforce
+  implicit none
+  type(ddf_context) :: ddf
+  integer :: failures = 0, log_lines = 0
+
+contains
+
+  subroutine expect(holds, what)
+    logical, intent(in) :: holds
+    character(*), intent(in) :: what
+    if (holds) return
+    print '(a)', 'failed: '//what//' ['//ddf%message()//']'
+    failures = failures + 1
+  end subroutine
+
+  subroutine ok(status)
+    integer, intent(in) :: status
+    call expect(status == DDF_OK, ddf_status_name(status))
+  end subroutine
+
+  subroutine refused(status, expected, text)
+    integer, intent(in) :: status, expected
+    character(*), intent(in) :: text
+    call expect(status == expected, 'the status for '//text)
+    call expect(index(ddf%message(), text) > 0, 'a message with '//text)
+  end subroutine
+
+  logical function agree(a, b)
+    real(dp), intent(in) :: a(:, :), b(:, :)
+    agree = norm2(a - b) < 1e-5_dp*norm2(b)
+  end function
+
+  subroutine count_line(level, message)
+    integer, intent(in) :: level
+    character(*), intent(in) :: message
+    if (level >= DDF_LOG_DEBUG .and. len(message) > 0) log_lines = log_lines + 1
+  end subroutine
+
+end module
+
+program test_fortran
+  use, intrinsic :: iso_fortran_env, only: int32, int64
+  use checks
+  implicit none
+  integer(int32), parameter :: links(2, 4) = reshape([1, 2, 2, 3, 3, 4, 4, 1], [2, 4])
+  real(dp), parameter :: x(3, 4) = reshape([0, 0, 0, 30, 0, 0, 40, 20, 5, 0, 30, 0], [3, 4])
+  real(dp), parameter :: b(3, 4) = spread([1, 0, 1], 2, 4)
+  real(dp) :: f1(3, 4), f2(3, 4)
+
+  call refused(ddf%set('mu', 1), DDF_NOT_READY, 'create')
+  call ok(ddf%create())
+  call ok(ddf%set_logger(count_line))
+  call test_options()
+  call test_forces()
+  call test_refusals()
+  call test_time_step()
+  call expect(log_lines > 0, 'the log arrives')
+  call ddf%destroy()
+  call ddf%destroy()
+  if (failures > 0) error stop 1
+
+contains
+
+  subroutine test_options()
+    character(20) :: padded = 'direct'
+    character(:), allocatable :: text
+    real(dp), allocatable :: values(:)
+    real(dp) :: number
+    integer(int32) :: narrow
+    integer(int64) :: wide
+    call expect(scan(ddf_version(), '.') > 1, 'a version')
+    call ok(ddf%set('method  ', padded))
+    call ok(ddf%get('method', text))
+    call expect(text == 'direct' .and. len(text) == 6, 'a string comes back trimmed')
+    call ok(ddf%set('nu', 0.25_dp))
+    call ok(ddf%get('nu', number))
+    call expect(abs(number - 0.25_dp) < 1e-15_dp, 'a real comes back')
+    call ok(ddf%set('memory_limit', 2_int64**33))
+    call ok(ddf%get('memory_limit', wide))
+    call expect(wide == 2_int64**33, 'a wide integer comes back')
+    call refused(ddf%get('memory_limit', narrow), DDF_LIMIT_EXCEEDED, '8589934592')
+    call ok(ddf%set('applied_stress', reshape([1, 4, 2, 5, 3, 6]*1.0_dp, [2, 3])))
+    call ok(ddf%get('applied_stress', values))
+    call expect(all(nint(values) == [1, 2, 3, 4, 5, 6]), 'a matrix goes by rows')
+    call ok(ddf%unset('applied_stress'))
+    call ok(ddf%list('plugins', text))
+    call expect(index(text, 'isotropic') > 0, 'the plugins are listed')
+    call refused(ddf%set('core_radios', 1), DDF_UNKNOWN_NAME, 'core_radius')
+    call ok(ddf%set('mu', 1))
+    call ok(ddf%set('core_radius', 1))
+    call ok(ddf%set('tol', 1e-6_dp))
+    call expect(ddf%message() == '', 'no message after a success')
+  end subroutine
+
+  subroutine test_forces()
+    real(dp) :: nodal(3, 4), strided(6, 4), pair(3, 4, 1), s(6, 2), error
+    call ok(ddf%set_segments(x(:, links(1, :)), x(:, links(2, :)), b))
+    call ok(ddf%segment_forces(f1, f2))
+    call ok(ddf%set_network(x, links, b))
+    call ok(ddf%node_forces(nodal))
+    call expect(agree(nodal, f1 + cshift(f2, -1, 2)), 'links start at 1')
+    call ok(ddf%set_network(x, int(links, int64), b))
+    call ok(ddf%node_forces(strided(1::2, :)))
+    call expect(agree(strided(1::2, :), nodal), '64-bit links and a strided output')
+    call ok(ddf%estimate_error(4, error))
+    call expect(error < 1e-5_dp, 'a small estimated error')
+    call ok(ddf%stress(spread([10.0_dp, 10.0_dp, 9.0_dp], 2, 2), s))
+    call expect(agree(s(:, 1:1), s(:, 2:2)), 'a column of stress for each point')
+    call ok(ddf%set_segments(x(:, 1:1), x(:, 2:2), b(:, 1:1)))
+    call ok(ddf%segment_forces(nodal(:, 1:1), nodal(:, 2:2)))
+    call ok(ddf%pair_forces(reshape(x(:, [1, 2, 1, 2]), [3, 4, 1]), reshape(b, [3, 2, 1]), pair))
+    call expect(agree(pair(:, 1:2, 1), nodal(:, 1:2)), 'a segment paired with itself')
+  end subroutine
+
+  subroutine test_refusals()
+    real(dp) :: short(3, 3)
+    call ok(ddf%set_network(x, links, b))
+    call refused(ddf%set_network(x, links - 1, b), DDF_INVALID_ARGUMENT, 'from 1 to 4, but got 0')
+    call refused(ddf%set_network(x, links + 1, b), DDF_INVALID_ARGUMENT, 'from 1 to 4, but got 5')
+    call refused(ddf%set_segments(transpose(x), x, b), DDF_INVALID_ARGUMENT, 'but got p1(4,3)')
+    call refused(ddf%node_forces(short), DDF_INVALID_ARGUMENT, 'expected forces(3,4)')
+    call refused(ddf%segment_forces(f1, short), DDF_INVALID_ARGUMENT, 'but got f2(3,3)')
+  end subroutine
+
+  subroutine test_time_step()
+    real(dp) :: g1(3, 4), g2(3, 4)
+    integer, allocatable :: pairs(:, :)
+    call ok(ddf%set('max_move', 2))
+    call ok(ddf%freeze())
+    call ok(ddf%subset_forces(DDF_PART_ALL, g1, g2))
+    call expect(agree(g1, f1) .and. agree(g2, f2), 'frozen forces')
+    call ok(ddf%subset_forces(DDF_PART_ALL, [4, 1], g1(:, :2), g2(:, :2)))
+    call expect(agree(g1(:, :2), f1(:, [4, 1])), 'a subset starts at 1')
+    call ok(ddf%trial_forces([2], x(:, 2:2), x(:, 3:3), b(:, 2:2), g1(:, :1), g2(:, :1)))
+    call expect(agree(g1(:, :1), f1(:, 2:2)), 'a segment replaced by itself')
+    call ok(ddf%near_pairs(pairs))
+    call expect(minval(pairs) == 1 .and. maxval(pairs) == 4, 'pairs start at 1')
+    call ok(ddf%move_nodes(x + 0.1_dp))
+    call expect(ddf%move_nodes(x + 5) == DDF_MOVED_TOO_FAR, 'a move too far')
+  end subroutine
+
+end program
