@@ -1,0 +1,115 @@
+"""Today's binaries and headers against the frozen headers of version 1."""
+
+import os
+import re
+import subprocess
+import unittest
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+LIBRARY = Path(os.environ["DDFORCE_LIBRARY"])
+
+
+def declarations(*paths: Path) -> str:
+    """The headers as one line of C, without comments or the preprocessor."""
+    text = "\n".join(path.read_text() for path in paths)
+    text = re.sub(r"#ifdef __cplusplus.*?#endif", "", text, flags=re.S)
+    return " ".join(re.sub(r"/\*.*?\*/|^#.*?$|DDF_API", "", text, flags=re.S | re.M).split())
+
+
+HOST_HEADER = HERE.parents[1] / "capi/include/ddforce.h"
+CURRENT = declarations(HOST_HEADER, HERE.parents[1] / "core/include/ddforce_plugin.h")
+FROZEN = declarations(HERE / "v1/ddforce.h", HERE / "v1/ddforce_plugin.h")
+FUNCTION = r"(?<=; )([\w* ]+ (ddf_\w+)\([^)]*\);)"
+
+
+def struct_checks(name: str, body: str) -> list[str]:
+    """Each frozen field keeps its offset and type; only a struct with a `size` may grow."""
+    checks = [f"struct v1_{name} {{{body}}};"]
+    grows = ">=" if " int64_t size;" in body else "=="
+    checks += [f'_Static_assert(sizeof({name}) {grows} sizeof(struct v1_{name}), "{name}");']
+    for field in body.split(";")[:-1]:
+        match = re.search(r"\(\*(\w+)\)", field) or re.search(r"(\w+)(\[\d+\])?$", field)
+        assert match, field
+        member = match[1]
+        pointer = f"{field[: match.start(1)]}(*p){field[match.end(1) :]}"
+        checks += [
+            f"_Static_assert(offsetof({name}, {member}) == offsetof(struct v1_{name}, {member}),"
+            f' "{name}.{member}");',
+            f"void check_{name}_{member}({name}* s) {{ {pointer} = &s->{member}; (void)p; }}",
+        ]
+    return checks
+
+
+def breaks_of(headers: str) -> str:
+    """What the compiler says against these headers, when told all that version 1 promised."""
+    source = ["#include <stddef.h>", "#include <stdint.h>", headers]
+    source += [prototype for prototype, _ in re.findall(FUNCTION, FROZEN)]
+    source += re.findall(r"typedef [^;{]*;", FROZEN)
+    for name, value in re.findall(r"(DDF_\w+) = (\d+)", FROZEN):
+        relation = ">=" if name == "DDF_PLUGIN_ABI_VERSION" else "=="
+        source += [f'_Static_assert({name} {relation} {value}, "{name}");']
+    for name, body in re.findall(r"struct (ddf_\w+) \{([^}]*)\}", FROZEN):
+        source += struct_checks(name, body)
+    command = [os.environ["CC"], "-std=c11", "-Werror", "-fsyntax-only", "-xc", "-"]
+    result = subprocess.run(command, input="\n".join(source), text=True, capture_output=True)
+    return result.stderr if result.returncode != 0 else ""
+
+
+def tool(name: str, *arguments: str | Path) -> str:
+    return subprocess.check_output([os.environ[name], *arguments], text=True)
+
+
+def exported(binary: Path) -> set[str]:
+    rows = (line.split() for line in tool("NM", "-D", "--defined-only", binary).splitlines())
+    return {name.split("@")[0] for _, kind, name in rows if kind != "A"}
+
+
+def functions(headers: str) -> set[str]:
+    return {name for _, name in re.findall(FUNCTION, headers)}
+
+
+class Symbols(unittest.TestCase):
+    def test_the_library_exports_its_header_and_nothing_else(self) -> None:
+        self.assertEqual(exported(LIBRARY), functions(declarations(HOST_HEADER)))
+
+    def test_no_function_of_version_1_is_gone(self) -> None:
+        self.assertLessEqual(functions(FROZEN) - {"ddf_plugin_entry"}, exported(LIBRARY))
+
+    def test_the_library_keeps_its_soname_and_does_not_link_fftw(self) -> None:
+        dynamic = tool("OBJDUMP", "-p", LIBRARY)
+        self.assertRegex(dynamic, r"SONAME +libddforce\.so\.1\n")
+        self.assertNotRegex(dynamic, "NEEDED +libfftw")
+
+    def test_plugins_export_their_entry_and_do_not_link_the_library(self) -> None:
+        plugins = list((LIBRARY.parent / "ddforce").glob("*.so"))
+        self.assertTrue(plugins)
+        for plugin in plugins:
+            with self.subTest(plugin.name):
+                self.assertEqual(exported(plugin), {"ddf_plugin_entry"})
+                self.assertNotRegex(tool("OBJDUMP", "-p", plugin), "NEEDED +libddforce")
+
+
+class Layout(unittest.TestCase):
+    def test_the_headers_keep_version_1(self) -> None:
+        self.assertEqual(breaks_of(CURRENT), "")
+
+    def test_a_table_may_grow_at_its_end(self) -> None:
+        self.assertEqual(breaks_of(FROZEN.replace("} ddf_plan;", "double more; } ddf_plan;")), "")
+
+    def test_the_guard_notices_a_break(self) -> None:
+        for old, new in [
+            ("int32_t rank; int32_t ranks;", "int32_t ranks; int32_t rank;"),
+            ("} ddf_point;", "double more; } ddf_point;"),
+            ("double min_gap;", "int64_t min_gap;"),
+            ("double cutoff, void** split", "float cutoff, void** split"),
+            ("DDF_NOT_READY = 3", "DDF_NOT_READY = 30"),
+            ("int64_t samples", "int32_t samples"),
+            ("int32_t level, const char* message);", "int64_t level, const char* message);"),
+        ]:
+            with self.subTest(new):
+                self.assertNotEqual(breaks_of(FROZEN.replace(old, new, 1)), "")
+
+
+if __name__ == "__main__":
+    unittest.main()
