@@ -35,11 +35,11 @@ static void destroy(void* self) {
 
 static ddf_status plan(void* self, const ddf_problem* problem, ddf_plan* result) {
   const ddf_host* host = ((Lattice*)self)->host;
-  /* Fitted to random loops: the error stays below 0.5 / 3.5^n. */
+  /* Fitted to open random lines at depth 2 and orders 2 to 5: the error is about 0.75 / 5^n. */
   int64_t order = problem->order;
-  if (order == 0) order = (int64_t)fmax(2, ceil(log(0.5 / problem->tolerance) / log(3.5)));
+  if (order == 0) order = (int64_t)fmax(2, ceil(log(0.75 / problem->tolerance) / log(5)));
   if (order < 2 || order > kMaxOrder) {
-    return host->fail(host, DDF_UNSUPPORTED, "lattice serves orders 2 to 6, and tol down to 1e-3");
+    return host->fail(host, DDF_UNSUPPORTED, "lattice serves orders 2 to 6, and tol down to 2e-4");
   }
   const int64_t nodes = order * order * order;
   result->order = order;
@@ -48,7 +48,7 @@ static ddf_status plan(void* self, const ddf_problem* problem, ddf_plan* result)
   result->multipole_reals = 9 * nodes;
   result->local_reals = 6 * nodes;
   /* Rough nanoseconds, from which the core chooses the depth of the tree. */
-  result->translation_cost = (double)(nodes * (30 * nodes + 2000));
+  result->translation_cost = (double)(nodes * (20 * nodes + 1000));
   result->cell_cost = (double)(20 * nodes * nodes);
   result->point_cost = (double)(20 * nodes);
   return DDF_OK;
@@ -172,16 +172,29 @@ typedef struct {
   double* locals;
 } Pass;
 
+static void contract(const double* tensor, const double* nye, double* stress) {
+  for (int s = 0; s < 6; ++s) {
+    double sum = 0;
+    for (int c = 0; c < 9; ++c) sum += tensor[9 * s + c] * nye[c];
+    stress[s] += sum;
+  }
+}
+
 /* Adds the stress of every source node at the target node that is step[3] nodes further on. */
 static void add_pairs(int n, const int* step, const double* tensor, const double* multipole,
                       double* local) {
-  for (int source = 0; source < n * n * n; ++source) {
-    const int x = along(n, source, 0) + step[0], y = along(n, source, 1) + step[1],
-              z = along(n, source, 2) + step[2];
-    if (x < 0 || x >= n || y < 0 || y >= n || z < 0 || z >= n) continue;
-    double* stress = &local[6 * (x + n * (y + n * z))];
-    for (int s = 0; s < 6; ++s) {
-      for (int c = 0; c < 9; ++c) stress[s] += tensor[9 * s + c] * multipole[9 * source + c];
+  int first[3], end[3];
+  for (int axis = 0; axis < 3; ++axis) {
+    first[axis] = step[axis] < 0 ? -step[axis] : 0;
+    end[axis] = step[axis] < 0 ? n : n - step[axis];
+  }
+  for (int z = first[2]; z < end[2]; ++z) {
+    for (int y = first[1]; y < end[1]; ++y) {
+      for (int x = first[0]; x < end[0]; ++x) {
+        const int source = x + n * (y + n * z);
+        const int target = source + step[0] + n * (step[1] + n * step[2]);
+        contract(tensor, &multipole[9 * source], &local[6 * target]);
+      }
     }
   }
 }
