@@ -3,7 +3,7 @@
 
 if(SKBUILD)
   # A Python wheel holds the library and its plugins alone, and cannot hold symbolic links.
-  set_target_properties(ddforce PROPERTIES VERSION $<TARGET_PROPERTY:ddforce,SOVERSION>)
+  set_property(TARGET ddforce PROPERTY VERSION)
   install(TARGETS ddforce LIBRARY NAMELINK_SKIP)
   return()
 endif()
