@@ -1,7 +1,5 @@
 #include "plugins/kernels/anisotropic/crystal.hpp"
 
-#include <Eigen/Cholesky>
-
 namespace ddforce::anisotropic {
 namespace {
 
@@ -59,20 +57,23 @@ Matrix6 symmetrised(Matrix6 c) {
   return c;
 }
 
-/// Sylvester's criterion, which also tells which constants are at fault.
-void check_positive_definite(const Matrix6& c, Index value_count) {
-  const double largest = largest_constant(c);
-  const Eigen::MatrixXd margin = Eigen::MatrixXd::Map(c[0].data(), 6, 6) -
-                                 kSoftestStrain * largest * Eigen::MatrixXd::Identity(6, 6);
-  for (Index size = 1; size <= 6; ++size) {
-    if (Eigen::MatrixXd(margin.topLeftCorner(size, size)).llt().info() == Eigen::Success) continue;
+/// By elimination. The first pivot that is not positive tells which constants are at fault.
+void check_positive_definite(Matrix6 c, Index value_count) {
+  const double least = kSoftestStrain * largest_constant(c);
+  for (Index k = 0; k < 6; ++k) {
+    if (c[k][k] > least) {
+      for (Index i = k + 1; i < 6; ++i) {
+        for (Index j = k + 1; j < 6; ++j) c[i][j] -= c[i][k] / c[k][k] * c[k][j];
+      }
+      continue;
+    }
     const char* rule =
         value_count == 3   ? "; a cubic crystal needs C11 > |C12|, C11 + 2 C12 > 0 and C44 > 0"
         : value_count == 5 ? "; a hexagonal crystal needs C11 > |C12|, (C11 + C12) C33 > 2 C13^2 "
                              "and C44 > 0"
                            : "";
     throw Error(DDF_INVALID_ARGUMENT,
-                "stiffness must be positive definite, but its block from C11 to C", size, size,
+                "stiffness must be positive definite, but its block from C11 to C", k + 1, k + 1,
                 " is not, so some strain would cost no energy", rule);
   }
 }
@@ -113,16 +114,15 @@ Basis box_axes(const char* option, std::span<const double> values, bool unit_row
 
 /// C'_ijkl = R_ia R_jb R_kc R_ld C_abcd, in Voigt's notation by Bond's matrix.
 Matrix6 rotated(const Matrix6& c, const Basis& rotation) {
-  using Rows = Eigen::Matrix<double, 6, 6, Eigen::RowMajor>;
-  Rows bond = Rows::Zero();
+  Matrix6 bond{};
   for (Index s = 0; s < 6; ++s) {
     const auto [i, j] = kVoigtPairs[s];
     for (Index a = 0; a < 3; ++a) {
-      for (Index b = 0; b < 3; ++b) bond(s, voigt(a, b)) += rotation[i][a] * rotation[j][b];
+      for (Index b = 0; b < 3; ++b) bond[s][voigt(a, b)] += rotation[i][a] * rotation[j][b];
     }
   }
   Matrix6 result{};
-  Rows::Map(result[0].data()) = bond * Rows::Map(c[0].data()) * bond.transpose();
+  for (Index s = 0; s < 6; ++s) result[s] = (bond * (c * Stress{bond[s]})).voigt;
   return result;
 }
 

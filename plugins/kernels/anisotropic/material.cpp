@@ -44,14 +44,6 @@ std::array<Tensor, kComponents> response_of(const Matrix6& stiffness) {
   return response;
 }
 
-Stress product(const Matrix6& matrix, const Stress& vector) {
-  Stress result;
-  for (Index i = 0; i < 6; ++i) {
-    for (Index j = 0; j < 6; ++j) result[i] += matrix[i][j] * vector[j];
-  }
-  return result;
-}
-
 }  // namespace
 
 Material::Material(const Matrix6& constants) : modulus(voigt_shear_modulus(constants)) {
@@ -66,13 +58,13 @@ Material::Material(const Matrix6& constants) : modulus(voigt_shear_modulus(const
 }
 
 Stress Material::stress_of(Vec3 u, Vec3 v) const {
-  return product(stiffness, {{u.x * v.x, u.y * v.y, u.z * v.z, u.y * v.z + u.z * v.y,
-                              u.x * v.z + u.z * v.x, u.x * v.y + u.y * v.x}});
+  return stiffness * Stress{{u.x * v.x, u.y * v.y, u.z * v.z, u.y * v.z + u.z * v.y,
+                             u.x * v.z + u.z * v.x, u.x * v.y + u.y * v.x}};
 }
 
 Vec3 Material::displacement(Vec3 n, Vec3 force) const {
   const Stress m =
-      product(christoffel, {{n.x * n.x, n.y * n.y, n.z * n.z, n.y * n.z, n.x * n.z, n.x * n.y}});
+      christoffel * Stress{{n.x * n.x, n.y * n.y, n.z * n.z, n.y * n.z, n.x * n.z, n.x * n.y}};
   const Basis rows{{Vec3{m[0], m[5], m[4]}, Vec3{m[5], m[1], m[3]}, Vec3{m[4], m[3], m[2]}}};
   return rows.dual().combine(force);
 }

@@ -23,6 +23,14 @@ constexpr Index voigt(Index i, Index j) { return i == j ? i : 6 - i - j; }
 constexpr std::array<std::array<Index, 2>, 6> kVoigtPairs{
     {{0, 0}, {1, 1}, {2, 2}, {1, 2}, {0, 2}, {0, 1}}};
 
+constexpr Stress operator*(const Matrix6& matrix, const Stress& vector) {
+  Stress result;
+  for (Index i = 0; i < 6; ++i) {
+    for (Index j = 0; j < 6; ++j) result[i] += matrix[i][j] * vector[j];
+  }
+  return result;
+}
+
 inline void add_scaled(ForceStress& sum, double factor, const ForceStress& value) {
   for (Index c = 0; c < kComponents; ++c) sum[c] += factor * value[c];
 }
