@@ -17,6 +17,9 @@ namespace {
 /// Rounding in the series' coefficients is not far below.
 constexpr double kFinestTolerance = 1e-12;
 
+/// A self force reads one direction of the table only, so its errors do not average out.
+constexpr double kWholeFieldPart = 0.25;
+
 Index read_qmax(plugin::Host host) {
   const double qmax = host.number("qmax").value_or(0);
   if (qmax < 0 || qmax > kLargestQmax) {
@@ -33,8 +36,10 @@ class Anisotropic {
   Anisotropic(plugin::Host host, double tolerance)
       : expansion_(host, read_stiffness(host), std::max(tolerance, kFinestTolerance),
                    read_qmax(host)),
-        field_(expansion_, Profiles(host, "core", series().terms(),
-                                    std::numeric_limits<double>::infinity(), core_factors)),
+        field_(expansion_,
+               Profiles(host, "core", series().terms(), std::numeric_limits<double>::infinity(),
+                        core_factors),
+               kWholeFieldPart * expansion_.tolerance),
         arc_rules_(series().shares(), expansion_.tolerance),
         filter_(host, series(), expansion_.tolerance),
         routines_(pick_routines(host->simd, expansion_.single_precision())) {
@@ -49,7 +54,9 @@ class Anisotropic {
     traits.tile = 8;
     traits.pair_cost = field_.cost();
     traits.split_bandwidth = filter_.bandwidth();
-    traits.split_pair_cost = traits.pair_cost;
+    // Fitted to timings in which half of the listed sources lie inside the cutoff.
+    traits.split_pair_cost =
+        filter_.bandwidth() > 0 ? traits.pair_cost * (0.3 + 0.025 * filter_.bandwidth()) : 1e30;
     traits.split_mode_cost = expansion_.single_precision() ? 12 : 24;
   }
 

@@ -28,27 +28,27 @@ Expansion::Expansion(plugin::Host services, const Matrix6& stiffness, double acc
       series(host, material, tolerance, qmax),
       patches(series, host->simd) {}
 
-Field::Field(const Expansion& expansion, Profiles profiles)
+Field::Field(const Expansion& expansion, Profiles profiles, double tolerance)
     : expansion_(&expansion), profiles_(std::move(profiles)) {
   // A kernel has up to three fields, and the method needs room too.
   const Index limit = std::min(kLargestTableBytes, expansion.host->memory_limit / 4);
   const auto largest_bytes = static_cast<Index>(std::bit_floor(static_cast<uint64_t>(limit)));
-  const auto key =
-      text(expansion.series.name(), " field v1 bytes<=", largest_bytes, " of ", profiles_.name());
+  const auto key = text(expansion.series.name(), " field v1 within=", tolerance,
+                        " bytes<=", largest_bytes, " of ", profiles_.name());
   table_ = expansion.host.table(key, [&](plugin::TableSink sink) {
     if (expansion.single_precision()) {
-      build<float>(sink, largest_bytes);
+      build<float>(sink, tolerance, largest_bytes);
     } else {
-      build<double>(sink, largest_bytes);
+      build<double>(sink, tolerance, largest_bytes);
     }
   });
 }
 
 template <class Real>
-void Field::build(plugin::TableSink sink, Index largest_bytes) const {
+void Field::build(plugin::TableSink sink, double tolerance, Index largest_bytes) const {
   constexpr Index kRealBytes = sizeof(Real);
   const Patches& patches = expansion_->patches;
-  const auto fitted = lay_out_field(expansion_->material, patches, profiles_, expansion_->tolerance,
+  const auto fitted = lay_out_field(expansion_->material, patches, profiles_, tolerance,
                                     largest_bytes / kRealBytes);
   if (!fitted) {
     sink.allocate<Header>(1);
@@ -74,8 +74,8 @@ void Field::build(plugin::TableSink sink, Index largest_bytes) const {
 double Field::cost() const {
   if (!tabulated())
     return 100 + 1.3 * static_cast<double>(Harmonics::before(expansion_->series.terms()));
-  return 8 + (expansion_->single_precision() ? 1 : 2.5) *
-                 static_cast<double>(polynomials_below(header().degrees));
+  const auto polynomials = static_cast<double>(polynomials_below(header().degrees));
+  return expansion_->single_precision() ? 10 + 1.6 * polynomials : 20 + 4 * polynomials;
 }
 
 }  // namespace ddforce::anisotropic

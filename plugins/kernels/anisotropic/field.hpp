@@ -36,7 +36,8 @@ struct FieldTable {
 
 class Field {
  public:
-  Field(const Expansion& expansion, Profiles profiles);
+  /// The table is within `tolerance` of the series, in the root mean square and relative to K.
+  Field(const Expansion& expansion, Profiles profiles, double tolerance);
 
   const Expansion& expansion() const { return *expansion_; }
   const Profiles& profiles() const { return profiles_; }
@@ -65,7 +66,7 @@ class Field {
 
   const Header& header() const { return table_.as<Header>()[0]; }
   template <class Real>
-  void build(plugin::TableSink sink, Index largest_bytes) const;
+  void build(plugin::TableSink sink, double tolerance, Index largest_bytes) const;
 
   const Expansion* expansion_;
   Profiles profiles_;

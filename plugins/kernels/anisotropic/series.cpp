@@ -11,8 +11,9 @@
 namespace ddforce::anisotropic {
 namespace {
 
-/// The root mean square of the omitted terms, as a part of the tolerance.
-constexpr double kTruncationPart = 0.4;
+/// The root mean square of the omitted terms, as a part of the tolerance. It is small because of
+/// the self force: that takes K along the segment only, where it is a quarter of its usual size.
+constexpr double kTruncationPart = 0.15;
 
 using Coefficients = std::vector<ForceStress>;
 
@@ -146,7 +147,7 @@ Harmonics::Harmonics(Index degree) {
 }
 
 Series::Series(plugin::Host host, const Material& material, double tolerance, Index qmax)
-    : table_(host.table(text(material.name, " series v1 qmax=", qmax, " tolerance=", tolerance),
+    : table_(host.table(text(material.name, " series v2 qmax=", qmax, " tolerance=", tolerance),
                         [&](plugin::TableSink sink) {
                           const auto series = converged_series(material, tolerance, qmax);
                           std::ranges::copy(series,

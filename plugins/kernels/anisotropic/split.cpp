@@ -28,7 +28,8 @@ Field long_range_field(const Expansion& expansion, const Passband& passband, dou
   const Index terms = expansion.series.terms();
   return {expansion,
           Profiles(expansion.host, text(expansion.series.name(), " long range cutoff=", cutoff),
-                   terms, cutoff / unit, long_range_factors(passband, cutoff / unit, terms))};
+                   terms, cutoff / unit, long_range_factors(passband, cutoff / unit, terms)),
+          expansion.tolerance};
 }
 
 Field short_range_field(const Expansion& expansion, const Passband& passband, double cutoff) {
@@ -40,8 +41,10 @@ Field short_range_field(const Expansion& expansion, const Passband& passband, do
     core_factors(radius, rest);
     for (Index q = 0; q < std::ssize(rest); ++q) rest[q] -= smooth[q];
   };
-  return {expansion, Profiles(expansion.host, expansion.series.name() + " short range", terms,
-                              cutoff, factors)};
+  return {
+      expansion,
+      Profiles(expansion.host, expansion.series.name() + " short range", terms, cutoff, factors),
+      expansion.tolerance};
 }
 
 }  // namespace

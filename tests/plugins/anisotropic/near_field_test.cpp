@@ -120,6 +120,29 @@ TEST_CASE("segment_stress meets the tolerance") {
   }
 }
 
+TEST_CASE("the self force is accurate along the crystal's axes, where the series converges worst") {
+  std::vector<Item> items;
+  for (const Vec3 axis : {Vec3{1, 0, 0}, Vec3{1, 1, 0}, Vec3{1, 1, 1}, Vec3{1, 1, 2}}) {
+    for (const Vec3 burgers : {Vec3{1, 0, 1}, Vec3{1, -1, 0}, Vec3{0, 1, 1}}) {
+      items.push_back({30 * normalized(axis), 300 * normalized(axis), burgers});
+    }
+  }
+  for (const Crystal& crystal : {Crystal::copper(), Crystal::with_ratio(0.31)}) {
+    const auto exact = LoadedKernel(crystal.options(), 1e-9, DDF_SIMD_AVX512, LoadedKernel::kNoRoom)
+                           .segment_stress(items);
+    for (const double tolerance : {2e-3, 2e-5}) {
+      const auto stress = LoadedKernel(crystal.options(), tolerance).segment_stress(items);
+      double error = 0;
+      double size = 0;
+      for (Index i = 0; i < std::ssize(items); ++i) {
+        error += norm_squared(cross((stress[i] - exact[i]) * items[i].burgers, items[i].line));
+        size += norm_squared(cross(exact[i] * items[i].burgers, items[i].line));
+      }
+      CHECK(std::sqrt(error / size) < 2 * tolerance);
+    }
+  }
+}
+
 TEST_CASE("sum_points adds up softened point_stress, far from the origin too") {
   constexpr double kSoftening = 15;
   const Vec3 origin{3e7, -1e7, 2e7};

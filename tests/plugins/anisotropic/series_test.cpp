@@ -43,13 +43,13 @@ TEST_CASE("the series' length follows the tolerance, at the paper's extreme rati
     };
     const auto coarse = by_tolerance(1e-2);
     const auto fine = by_tolerance(1e-4);
-    options["qmax"] = {40};
+    options["qmax"] = {44};
     const auto exact = by_tolerance(1e-2);
     for (const auto& [values, tolerance] : {std::pair{coarse, 1e-2}, {fine, 1e-4}}) {
       Discrepancy error;
       for (Index i = 0; i < std::ssize(exact); ++i) error.add(values[i], exact[i]);
-      CHECK(error.typical() < tolerance / 2);
-      CHECK(error.typical() > tolerance / 10);
+      CHECK(error.typical() < tolerance / 5);
+      CHECK(error.typical() > tolerance / 25);
     }
   }
 }
