@@ -5,8 +5,9 @@
 namespace ddforce::anisotropic {
 namespace {
 
-/// The root mean square error of a rule on its longest arcs, as a part of the tolerance.
-constexpr double kQuadraturePart = 0.5;
+/// The root mean square error of a rule on its longest arcs, as a part of the tolerance. It is
+/// small because these errors have one sign, and add up over a network.
+constexpr double kQuadraturePart = 0.25;
 
 /// The share of each odd frequency m along a great circle, on average over all circles. That of
 /// degree l is 2 a((l - m) / 2) a((l + m) / 2), with a(k) = binomial(2k, k) / 4^k.

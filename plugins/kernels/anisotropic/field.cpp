@@ -4,7 +4,6 @@ namespace ddforce::anisotropic {
 namespace {
 
 constexpr Index kLargestTableBytes = Index{256} << 20;
-constexpr Index kTablePadding = 8;
 
 /// Mixes a patch's fitted terms into its cell of one shell.
 template <class Real>
@@ -33,7 +32,7 @@ Field::Field(const Expansion& expansion, Profiles profiles, double tolerance)
   // A kernel has up to three fields, and the method needs room too.
   const Index limit = std::min(kLargestTableBytes, expansion.host->memory_limit / 4);
   const auto largest_bytes = static_cast<Index>(std::bit_floor(static_cast<uint64_t>(limit)));
-  const auto key = text(expansion.series.name(), " field v1 within=", tolerance,
+  const auto key = text(expansion.series.name(), " field v2 within=", tolerance,
                         " bytes<=", largest_bytes, " of ", profiles_.name());
   table_ = expansion.host.table(key, [&](plugin::TableSink sink) {
     if (expansion.single_precision()) {
@@ -56,9 +55,9 @@ void Field::build(plugin::TableSink sink, double tolerance, Index largest_bytes)
   }
   const FieldLayout& layout = *fitted;
   const auto front = static_cast<Index>(sizeof(Header) + layout.bins.size() * sizeof(BinReading));
-  const Index reals = std::ssize(layout.amplitudes) + layout.size + kTablePadding;
-  auto* header =
-      reinterpret_cast<Header*>(sink.allocate<std::byte>(front + reals * kRealBytes).data());
+  const Index reals = std::ssize(layout.amplitudes) + layout.size;
+  auto* header = reinterpret_cast<Header*>(
+      sink.allocate<std::byte>(front + reals * kRealBytes + kPrefetchedBytes).data());
   *header = {layout.powers, layout.degrees};
   auto* next = reinterpret_cast<Real*>(
       std::ranges::copy(layout.bins, reinterpret_cast<BinReading*>(header + 1)).out);

@@ -24,7 +24,10 @@ struct Expansion {
   Patches patches;
 };
 
-/// The parts of a table; see FieldLayout. Finite padding follows the last cell.
+/// So many bytes of zeros follow a table's last cell, for reading ahead.
+constexpr Index kPrefetchedBytes = 768;
+
+/// The parts of a table; see FieldLayout.
 template <class Real>
 struct FieldTable {
   Index powers;

@@ -178,6 +178,12 @@ HWY_INLINE void sum_cell(const Reading<Real>& reading, const Places<Real>& place
   for (Index s = 0; s < kSlices<Real>; ++s) hn::StoreU(sum[s], kTag, &row[s * kSliceLanes<Real>]);
 }
 
+/// Asks for its start; the processor follows the rest by itself.
+HWY_INLINE void prefetch_cell(const void* cell) {
+  for (Index line = 0; line < kPrefetchedBytes / 64; ++line)
+    __builtin_prefetch(static_cast<const char*>(cell) + 64 * line);
+}
+
 template <class Real>
 HWY_NOINLINE void look_up(const Field& field, const Samples<Real>& samples, Index first,
                           Index count, Row<Real>* rows) {
@@ -190,7 +196,12 @@ HWY_NOINLINE void look_up(const Field& field, const Samples<Real>& samples, Inde
     const Real nearness = places.nearness[lane];
     find_cell(table, bins.find(nearness), nearness, places.patch[lane], readings[lane]);
   }
-  for (Index lane = 0; lane < count; ++lane) sum_cell(readings[lane], places, lane, rows[lane]);
+  // Tables of a lower degree stay in the cache by themselves.
+  const Index prefetched = table.degrees >= 5 ? count : 0;
+  for (Index lane = 0; lane < count; ++lane) {
+    if (lane + 2 < prefetched) prefetch_cell(readings[lane + 2].cell);
+    sum_cell(readings[lane], places, lane, rows[lane]);
+  }
 }
 
 template <class Real>

@@ -4,8 +4,8 @@
 
 namespace ddforce::anisotropic {
 
-// More patches lower the degree of their polynomials, but miss the cache more often. The number is
-// about the fastest for copper at tolerances from 1e-3 to 1e-7.
+// More patches lower the degree of their polynomials, but miss the cache more often. For copper the
+// time hardly changes from 9 to 20 divisions.
 Patches::Patches(const Series& series, int simd)
     : series_(series),
       routines_(pick_series_routines(simd)),
