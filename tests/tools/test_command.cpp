@@ -7,14 +7,16 @@ namespace ddforce::tools {
 namespace {
 
 TEST_CASE_FIXTURE(Shell, "every format gives the same forces, in a row for each node") {
-  const std::string options = kMaterial + "--periodic none";
+  const std::string options = kMaterial + "--periodic none --tol 1e-9";
   const Run data = command("forces junction.data" + options);
   CHECK_CONTAINS(data.out, "# tag x y z fx fy fz\n0,0 -20 5.5 0 ");
   CHECK_CONTAINS(data.log, "5 nodes, 4 segments, not periodic");
   CHECK(data.numbers(3).size() == 15);
   for (const std::string input :
        {"junction.exadis", "junction.json", "junction.csv", "- <junction.csv"}) {
-    CHECK(command(text("forces ", input, options)).numbers(3) == data.numbers(3));
+    // A table has no box to take the origin from, so its rounding differs.
+    CHECK(relative_difference(command(text("forces ", input, options)).numbers(3),
+                              data.numbers(3)) < 1e-9);
   }
   CHECK(command("forces junction.data --repeat 3" + options).numbers(3) == data.numbers(3));
   CHECK(command("forces junction.data --quiet" + options).log.empty());

@@ -25,7 +25,7 @@ TEST_CASE_FIXTURE(Shell, "several ranks write the same one output") {
 
 TEST_CASE_FIXTURE(Shell, "a mistake on one rank ends all, with one message") {
   const std::string forces = kProgram + "forces junction.data" + kMaterial;
-  for (const std::string& ranks : {"-n 2 " + kProgram + "forces absent.data" + kMaterial,
+  for (const std::string& ranks : {text("-n 2 ", kProgram, "forces absent.data", kMaterial),
                                    text("-n 1 ", forces, " : -n 1 ", forces, " --nu 0.7")}) {
     const Run failed = run(launcher() + ranks);
     INFO(failed.log);

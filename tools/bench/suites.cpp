@@ -193,12 +193,14 @@ void time_changing_box(const Arguments& arguments) {
     Trial trial(settings);
     const Timing first = trial.step(network);
     Timing last;
+    double slowest = 0;
     const auto mean_seconds = [&](double strain) {
       double seconds = 0;
       for (Index step = 0; step < bench.repeats(); ++step) {
         deform(network, strain);
         last = trial.step(network);
         seconds += last.seconds;
+        if (strain != 0) slowest = std::max(slowest, last.seconds);
       }
       return seconds / static_cast<double>(bench.repeats());
     };
@@ -208,6 +210,7 @@ void time_changing_box(const Arguments& arguments) {
                  {{"first_ms", milliseconds(first.seconds)},
                   {"fixed_box_ms", milliseconds(fixed)},
                   {"changing_box_ms", milliseconds(changing)},
+                  {"slowest_ms", milliseconds(slowest)},
                   {"ratio", rounded(changing / fixed)}});
   });
 }

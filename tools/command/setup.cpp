@@ -106,7 +106,8 @@ Context Setup::make_context() const {
   Context context;
   console_.listen_to(context);
   for (const std::string& path : arguments_.all("plugin")) {
-    context.call(ddf_load_plugin, path.c_str(), nullptr);
+    const Outcome loaded = attempt([&] { context.call(ddf_load_plugin, path.c_str(), nullptr); });
+    if (loaded.status != DDF_OK) throw Error(DDF_INVALID_ARGUMENT, loaded.message);
   }
   context.set_all(options_);
   return context;

@@ -1,5 +1,6 @@
 #include "tools/network/network.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "core/base/error.hpp"
@@ -26,8 +27,8 @@ void Box::require_volume() const {
 
 std::string axes_name(Periodicity periodic) {
   std::string name;
-  for (const char letter : {'x', 'y', 'z'}) {
-    if (periodic[letter - 'x']) name += letter;
+  for (Index axis = 0; axis < 3; ++axis) {
+    if (periodic[axis]) name += "xyz"[axis];
   }
   return name.empty() ? "none" : name;
 }
@@ -35,9 +36,9 @@ std::string axes_name(Periodicity periodic) {
 std::string Tag::name() const { return text(domain, ',', index); }
 
 std::string Provenance::place(Index line) const {
-  for (auto file = files.rbegin(); file != files.rend(); ++file) {
-    if (line > file->lines_before) return text(file->name, ':', line - file->lines_before);
-  }
+  const auto file = std::find_if(files.rbegin(), files.rend(),
+                                 [line](const File& part) { return line > part.lines_before; });
+  if (file != files.rend()) return text(file->name, ':', line - file->lines_before);
   return files.empty() ? "network" : files.front().name;
 }
 
