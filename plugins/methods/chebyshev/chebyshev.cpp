@@ -17,7 +17,8 @@ interpolation::Estimate estimate(const interpolation::Candidate& candidate) {
   return {.translation_cost = 40 + bytes / 130,
           .transform_cost = bytes / 20 + 40 * cube(static_cast<double>(candidate.setting.order)),
           .table_bytes = stored_offsets * bytes,
-          .build_cost = 180 * reals * (stored_offsets + candidate.offsets / built)};
+          .build_cost = 180 * reals * (stored_offsets + candidate.offsets / built),
+          .build_bytes = 20 * reals * stored_offsets};
 }
 
 interpolation::Multiplicity multiplicity(const interpolation::FarKernel& kernel,

@@ -38,8 +38,8 @@ Planner::Planner(plugin::Host host, const FarKernel& kernel, const Scheme& schem
 
 void Planner::plan(const ddf_problem& problem, ddf_plan& plan) {
   if (problem.order != 0 && (problem.order < kMinOrder || problem.order > kMaxOrder)) {
-    throw Error(DDF_INVALID_ARGUMENT, "the order of ", scheme_.name, " must be from ", kMinOrder,
-                " to ", kMaxOrder, ", but is ", problem.order);
+    throw Error(DDF_UNSUPPORTED, "the order of ", scheme_.name, " must be from ", kMinOrder, " to ",
+                kMaxOrder, ", but is ", problem.order);
   }
   if (problem.order == 0 && problem.tolerance < scheme_.min_tolerance) {
     throw Error(DDF_UNSUPPORTED, scheme_.name, " cannot bring the far field's error below ",
@@ -110,10 +110,10 @@ Planner::Choice Planner::choice(const Stencils& stencils, Index separation, Inde
 Planner::Choice Planner::for_order(const ddf_problem& problem, const Stencils& stencils) const {
   const double accuracy = error(stencils[0], problem.order) / 2;
   const Choice given = choice(stencils, 0, problem.order, accuracy, problem.tolerance);
-  if (given.estimate.table_bytes > static_cast<double>(host_->memory_limit)) {
+  if (given.estimate.peak_bytes() > static_cast<double>(host_->memory_limit)) {
     throw Error(DDF_LIMIT_EXCEEDED, "the tables of ", scheme_.name, " at order ", problem.order,
-                " would take about ", rounded(given.estimate.table_bytes),
-                " bytes, but memory_limit is ", host_->memory_limit);
+                " would take about ", rounded(given.estimate.peak_bytes()),
+                " bytes to build, but memory_limit is ", host_->memory_limit);
   }
   return given;
 }
@@ -132,8 +132,8 @@ Planner::Choice Planner::for_tolerance(const ddf_problem& problem, const Stencil
     while (order <= kMaxOrder && !meets(stencils[separation], order)) ++order;
     if (order > kMaxOrder) continue;
     const Choice next = choice(stencils, separation, order, tolerance, tolerance);
-    least_bytes = std::min(least_bytes, next.estimate.table_bytes);
-    if (next.estimate.table_bytes > static_cast<double>(host_->memory_limit)) continue;
+    least_bytes = std::min(least_bytes, next.estimate.peak_bytes());
+    if (next.estimate.peak_bytes() > static_cast<double>(host_->memory_limit)) continue;
     const double cost = total_cost(problem, stencils[separation], next);
     if (cost < least_cost) {
       least_cost = cost;
@@ -145,7 +145,7 @@ Planner::Choice Planner::for_tolerance(const ddf_problem& problem, const Stencil
       text(scheme_.name, " cannot bring the far field's error down to ", rounded(tolerance));
   if (std::isinf(least_bytes)) throw Error(DDF_UNSUPPORTED, goal, " with this kernel");
   throw Error(DDF_UNSUPPORTED, goal, ": its tables would take about ", rounded(least_bytes),
-              " bytes, but memory_limit is ", host_->memory_limit);
+              " bytes to build, but memory_limit is ", host_->memory_limit);
 }
 
 void Planner::describe(const ddf_problem& problem, const Choice& choice, ddf_plan& plan) const {

@@ -44,6 +44,9 @@ struct Estimate {
   double transform_cost;  ///< of getting one cell into and out of the translations
   double table_bytes;
   double build_cost;
+  double build_bytes = 0;  ///< needed beside the table while it is built
+
+  double peak_bytes() const { return table_bytes + build_bytes; }
 };
 
 /// What tells the two methods apart before anything is built.

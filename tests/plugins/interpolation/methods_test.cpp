@@ -184,8 +184,7 @@ TEST_CASE("what cannot be done is refused before anything is built") {
     const auto says = [](const std::string& message, const char* part) {
       return message.find(part) != std::string::npos;
     };
-    CHECK(
-        says(refusal(rig, make_problem({}, 1e-4, 13), DDF_INVALID_ARGUMENT), "2 to 12, but is 13"));
+    CHECK(says(refusal(rig, make_problem({}, 1e-4, 13), DDF_UNSUPPORTED), "2 to 12, but is 13"));
     CHECK(says(refusal(rig, make_problem({}, 1e-13), DDF_UNSUPPORTED), "1e-13 is needed"));
     rig.host.memory_limit = 100000;
     CHECK(says(refusal(rig, make_problem({}, 1e-4, 6), DDF_LIMIT_EXCEEDED),
