@@ -65,7 +65,7 @@ foreach(target ddforce_command ddforce_bench)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 endforeach()
 
-foreach(folder conformance study)
+foreach(folder conformance scaling study)
   if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
     add_subdirectory(${folder})
   endif()

@@ -16,12 +16,26 @@ std::string describe(const Box& box) {
   return line + "\n";
 }
 
+/// A selector chooses among all the plugins, so the ranks must have the same ones.
+std::string describe(Registry& registry) {
+  std::string lines;
+  for (const auto kind : {Plugin::Kind::kKernel, Plugin::Kind::kMethod}) {
+    for (const Plugin* plugin : registry.all(kind))
+      lines += text("the plugin ", plugin->name, "\n");
+  }
+  return lines;
+}
+
 }  // namespace
+
+void Engine::drop_solvers() {
+  force_solver_.reset();
+  stress_solver_.reset();
+}
 
 void Engine::forget() {
   frozen_.reset();
-  force_solver_.reset();
-  stress_solver_.reset();
+  drop_solvers();
   material_.reset();
   is_configured_ = false;
   is_evaluated_ = false;
@@ -84,11 +98,17 @@ FrozenField& Engine::frozen() const {
 void Engine::begin_collective() {
   Communicator& ranks = services_.ranks;
   network();
-  if (ranks.size() > 1) ranks.require_same(services_.options.shared_settings() + describe(box_));
-  std::array lacks{is_configured_ ? 0.0 : 1.0, frozen_ ? 0.0 : 1.0, is_evaluated_ ? 0.0 : 1.0};
+  if (ranks.size() > 1) {
+    ranks.require_same(services_.options.shared_settings() + describe(box_) +
+                       describe(services_.registry));
+  }
+  std::array lacks{is_configured_ ? 0.0 : 1.0, frozen_ ? 0.0 : 1.0, is_evaluated_ ? 0.0 : 1.0,
+                   has_failed_ ? 1.0 : 0.0};
   ranks.reduce(lacks, Communicator::Reduction::kMax);
   if (lacks[1] > 0) frozen_.reset();
   if (lacks[2] > 0) is_evaluated_ = false;
+  if (lacks[3] > 0) drop_solvers();
+  has_failed_ = false;
   if (lacks[0] == 0) return;
   forget();
   services_.configure(true);
@@ -119,8 +139,8 @@ void Engine::reported(const Work& work) {
   } catch (...) {
     // The ranks may have stopped at different places, with different tables.
     report = std::move(last);
-    force_solver_.reset();
-    stress_solver_.reset();
+    drop_solvers();
+    has_failed_ = true;
     services_.tables.set_storing(TableCache::Storing::kIfPossible);
     throw;
   }
@@ -219,8 +239,7 @@ double Engine::estimate_error(Index samples) {
 void Engine::build_tables() {
   reported([&] {
     // Tables that are only in memory are dropped, so that they are built again and stored.
-    force_solver_.reset();
-    stress_solver_.reset();
+    drop_solvers();
     if (!frozen_) material_.reset();
     services_.tables.set_storing(TableCache::Storing::kOrFail);
     evaluate_network();

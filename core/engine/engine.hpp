@@ -40,6 +40,7 @@ class Engine {
                                          std::span<const Vec3> burgers);
 
  private:
+  void drop_solvers();
   /// Drops all that depends on the options.
   void forget();
   /// Makes sure that all ranks have the same settings and the same state.
@@ -59,6 +60,7 @@ class Engine {
   bool has_network_ = false;
   bool is_configured_ = false;  // together with the other ranks
   bool is_evaluated_ = false;   // elastic_ is that of the present network
+  bool has_failed_ = false;     // and dropped its solvers, which other ranks may not have
 
   CheckedSolver force_solver_{services_};
   CheckedSolver stress_solver_{services_};

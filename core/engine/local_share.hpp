@@ -3,55 +3,54 @@
 
 #include "core/geometry/root_cell.hpp"
 #include "core/geometry/segment_tree.hpp"
-#include "core/parallel/partition.hpp"
+#include "core/parallel/shuffle.hpp"
 #include "core/plugins/services.hpp"
 
 namespace ddforce {
 
 class LocalShare {
  public:
-  explicit LocalShare(Services& services) : services_(services) {}
+  explicit LocalShare(Services& services)
+      : services_(services), shuffle_(services.team, services.ranks) {}
 
-  /// Gives each rank an equal stretch of the Morton curve, and sorts its pieces into a tree.
-  /// Collective.
+  /// Gives each rank an equal number of pieces along the Morton curve, and sorts them into a tree.
+  /// They must last until `give_back`. Collective.
   void take(const RootCell& root, std::span<const Segment> pieces, Index leaf_size) {
-    const Team& team = services_.team;
-    if (services_.ranks.size() > 1) {
-      services_.report.time("exchange", [&] {
-        keys_.resize(pieces.size());
-        team.for_rows(std::ssize(pieces), [&](Index i) {
-          keys_[i] = {root.key(pieces[i].middle()), i};
-        });
-        sort_by_key(team, keys_, scratch_);
-        shuffle_.send(services_.ranks, team, Partition(services_.ranks, {{keys_, {}}}), keys_,
-                      pieces);
-        pieces = shuffle_.received();
-      });
-    }
-    services_.report.time("sort", [&] { tree_.build(team, pieces, leaf_size); });
+    given_ = pieces;
+    leaf_size_ = leaf_size;
+    Partition partition;
+    services_.report.time("exchange", [&] {
+      const KeySample keys(services_.ranks, services_.team, std::ssize(pieces),
+                           [&](Index i) { return root.key(pieces[i].middle()); });
+      partition = Partition(services_.ranks, {keys.weighted()});
+    });
+    share(root, partition);
+  }
+
+  /// Shares the pieces that `take` was given in another way. Collective.
+  void share(const RootCell& root, const Partition& partition) {
+    std::span<const Segment> held;
+    services_.report.time("exchange", [&] {
+      held = shuffle_.send(partition, given_,
+                           [&](const Segment& piece) { return root.key(piece.middle()); });
+    });
+    services_.report.time("sort", [&] { tree_.build(services_.team, held, leaf_size_); });
   }
 
   const SegmentTree& tree() const { return tree_; }
 
   /// From results in the tree's order to those for the pieces that `take` was given. Collective.
   void give_back(std::span<const EndStress> results, std::span<EndStress> given) {
-    const bool shared = services_.ranks.size() > 1;
-    if (shared) unsorted_.resize(results.size());
-    const std::span<EndStress> held = shared ? std::span(unsorted_) : given;
-    services_.team.for_rows(std::ssize(results),
-                            [&](Index i) { held[tree_.original_row(i)] = results[i]; });
-    if (!shared) return;
-    shuffle_.send_back(services_.ranks, services_.team, held,
-                       [&](Index row, const EndStress& result) { given[row] = result; });
+    shuffle_.send_back(
+        results, [this](Index i) { return tree_.original_row(i); }, given);
   }
 
  private:
   Services& services_;
-  Buffer<KeyedRow> keys_;
-  Buffer<KeyedRow> scratch_;
+  std::span<const Segment> given_;
+  Index leaf_size_ = 1;
   Shuffle<Segment, EndStress> shuffle_;
   SegmentTree tree_;
-  Buffer<EndStress> unsorted_;
 };
 
 }  // namespace ddforce

@@ -2,6 +2,7 @@
 
 #include "core/close/gauss_points.hpp"
 #include "core/parallel/ghosts.hpp"
+#include "core/parallel/piece_work.hpp"
 
 namespace ddforce {
 namespace {
@@ -174,18 +175,38 @@ void Solver::share_pieces(const Request& request, const Job& job, Orders orders)
   sources_.take(job.root, source_pieces_.all(), leaf_size);
   if (!same) targets_.take(job.root, target_pieces_.all(), leaf_size);
 
-  Communicator& ranks = services_.ranks;
-  if (ranks.size() == 1) return;
+  if (services_.ranks.size() == 1) return;
+
+  const ddf_kernel_traits& traits = job.kernel.traits();
+  PieceCosts costs{material_->pairs.orders().reach(orders.source),
+                   kClosePairCost * traits.pair_cost};
+  if (job.method.family() == DDF_FAMILY_MESH) {
+    costs.cutoff = job.plan.cutoff;
+    costs.cutoff_pair = static_cast<double>(orders.source * orders.target) * traits.split_pair_cost;
+    costs.piece = static_cast<double>(orders.target) * job.plan.point_cost;
+  }
+  LocalShare& targets = same ? sources_ : targets_;
+  std::optional<Partition> better;
   services_.report.time("exchange", [&] {
-    Reach reach = material_->pairs.orders().reach(orders.source);
-    if (job.method.family() == DDF_FAMILY_MESH) reach.gap = job.plan.cutoff;
-    const SegmentTree& own = sources_.tree();
-    const auto selection =
-        select_ghosts(ranks, job.lattice, own, same ? own : targets_.tree(), reach);
-    ghosts_.build(services_.team, ranks.exchange(pack_ghosts(selection, own.segments())).rows,
-                  leaf_size);
+    fetch_ghosts(job.lattice, targets.tree(), costs.reach(), leaf_size);
+    better = partition_by_work(
+        services_.ranks, services_.team,
+        {job.lattice, job.root, targets.tree(), {&sources_.tree(), &ghosts_}}, costs);
   });
+  if (better) {
+    targets.share(job.root, *better);
+    services_.report.time(
+        "exchange", [&] { fetch_ghosts(job.lattice, targets.tree(), costs.reach(), leaf_size); });
+  }
   services_.report.count("ghosts", ghosts_.segments().size());
+}
+
+void Solver::fetch_ghosts(const Lattice& lattice, const SegmentTree& targets, const Reach& reach,
+                          Index leaf_size) {
+  const SegmentTree& own = sources_.tree();
+  const auto selection = select_ghosts(services_.ranks, lattice, own, targets, reach);
+  ghosts_.build(services_.team,
+                services_.ranks.exchange(pack_ghosts(selection, own.segments())).rows, leaf_size);
 }
 
 FarFieldSize Solver::sum_points(const Job& job, const SegmentTree& targets, Orders orders) {

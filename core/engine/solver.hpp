@@ -56,6 +56,8 @@ class Solver {
   void describe_problem(const Request& request, const RootCell& root, Orders orders,
                         Outcome& outcome);
   void share_pieces(const Request& request, const Job& job, Orders orders);
+  void fetch_ghosts(const Lattice& lattice, const SegmentTree& targets, const Reach& reach,
+                    Index leaf_size);
   FarFieldSize sum_points(const Job& job, const SegmentTree& targets, Orders orders);
   void correct_close_pairs(const Lattice& lattice, const SegmentTree& targets, Orders orders);
   void report_choices(const Job& job, Orders orders);

@@ -24,13 +24,21 @@ struct Verdict {
   std::array<char, 1020> message{};
 };
 
-/// Returns the first rank whose verdict is a failure, and puts that verdict everywhere; else
-/// `size`.
-int share_first_failure(const Transport& transport, Verdict& verdict) {
-  const int first =
-      transport.minimum(verdict.status == DDF_OK ? transport.size() : transport.rank());
+/// What the ranks learn of each other before an operation.
+struct RollCall {
+  int first_failure;  ///< a rank, or their number if none has failed
+  bool same_operation;
+  bool same_detail;
+};
+
+/// If any rank has failed, every rank gets the verdict of the first.
+RollCall call_roll(const Transport& transport, Verdict& verdict, Index operation, Index detail) {
+  std::array<Index, 5> least{verdict.status == DDF_OK ? transport.size() : transport.rank(),
+                             operation, -operation, detail, -detail};
+  transport.minimum(least.data(), static_cast<int>(least.size()));
+  const auto first = static_cast<int>(least[0]);
   if (first < transport.size()) transport.broadcast(&verdict, sizeof(verdict), first);
-  return first;
+  return {first, least[1] == -least[2], least[3] == -least[4]};
 }
 
 }  // namespace
@@ -69,33 +77,38 @@ void Communicator::count_collective(Index bytes) {
   bytes_sent_ += bytes;
 }
 
-void Communicator::agree() {
-  if (size_ == 1) return;
+bool Communicator::begin(Operation operation, Index size, Index detail) {
+  if (size_ == 1) return true;
   Verdict verdict;
-  const int first = share_first_failure(*handle_, verdict);
-  count_collective(sizeof(int));
-  if (first == size_) return;
+  const RollCall roll =
+      call_roll(*handle_, verdict, size << 8 | static_cast<Index>(operation), detail);
+  count_collective(5 * sizeof(Index));
+  if (roll.first_failure == size_ && roll.same_operation) return roll.same_detail;
   failure_is_shared_ = true;
-  throw Error(verdict.status, "on rank ", first, ": ", verdict.message.data());
+  if (roll.first_failure < size_) {
+    throw Error(verdict.status, "on rank ", roll.first_failure, ": ", verdict.message.data());
+  }
+  throw Error(DDF_INVALID_ARGUMENT, "the ranks are out of step: all must make the same collective ",
+              "calls in the same order, with the same plugins");
 }
 
 void Communicator::announce(ddf_status status, const char* message) noexcept {
   if (std::exchange(failure_is_shared_, false) || size_ == 1) return;
   Verdict verdict{status};
   std::string_view(message).copy(verdict.message.data(), verdict.message.size() - 1);
-  share_first_failure(*handle_, verdict);
+  call_roll(*handle_, verdict, 0, 0);
 }
 
 void Communicator::reduce(std::span<double> values, Reduction reduction) {
   if (size_ == 1) return;
-  agree();
+  begin(reduction == Reduction::kSum ? Operation::kSum : Operation::kMax, std::ssize(values));
   handle_->reduce(values.data(), static_cast<int>(values.size()), reduction == Reduction::kSum);
   count_collective(static_cast<Index>(values.size_bytes()));
 }
 
 void Communicator::broadcast(std::span<std::byte> bytes) {
   if (size_ == 1) return;
-  agree();
+  begin(Operation::kBroadcast, std::ssize(bytes));
   for (Index first = 0; first < std::ssize(bytes); first += kLongestMessage) {
     const Index length = std::min(kLongestMessage, std::ssize(bytes) - first);
     handle_->broadcast(&bytes[first], static_cast<int>(length), 0);
@@ -104,11 +117,11 @@ void Communicator::broadcast(std::span<std::byte> bytes) {
 }
 
 void Communicator::require_same(const std::string& lines) {
-  if (size_ == 1) return;
+  const auto digest = static_cast<Index>(std::hash<std::string>{}(lines) >> 1);
+  if (begin(Operation::kCompare, 0, digest)) return;
   std::string first = lines;
   first.resize(static_cast<std::size_t>(max(rank_ == 0 ? static_cast<double>(lines.size()) : 0)));
   broadcast(std::as_writable_bytes(std::span(first)));
-  if (first == lines) return;
   const auto only_in = [](const std::string& these, const std::string& those) {
     std::vector<std::string> rest = split(these, "\n");
     for (const std::string& line : split(those, "\n")) std::erase(rest, line);
@@ -118,13 +131,14 @@ void Communicator::require_same(const std::string& lines) {
   const auto there = only_in(first, lines);
   if (here.empty() && there.empty()) return;
   throw Error(DDF_INVALID_ARGUMENT, "the settings differ between ranks: rank ", rank_, " has ",
-              join(here), " where rank 0 has ", join(there));
+              here.empty() ? "nothing" : join(here), " where rank 0 has ",
+              there.empty() ? "nothing" : join(there));
 }
 
 std::vector<Index> Communicator::exchange_counts(std::span<const Index> send_counts) {
   std::vector<Index> receive_counts(send_counts.begin(), send_counts.end());
   if (size_ == 1) return receive_counts;
-  agree();
+  begin(Operation::kCounts);
   handle_->transpose(send_counts.data(), receive_counts.data());
   count_collective(static_cast<Index>(send_counts.size_bytes()));
   return receive_counts;
@@ -139,7 +153,7 @@ Communicator::Transfer Communicator::start_exchange(const void* send,
   transfer.requests_ = std::make_unique<Transfer::Requests>();
   const Index bytes = (total(send_counts) + total(receive_counts)) * row_bytes;
   transfer.requests_->reserve(Index{2} * size_ + bytes / kLongestMessage);
-  agree();
+  begin(Operation::kExchange, row_bytes);
 
   const auto* out = static_cast<const std::byte*>(send);
   auto* in = static_cast<std::byte*>(receive);
@@ -185,7 +199,7 @@ void Communicator::gather_bytes(std::span<const std::byte> mine, void* all,
     lengths[other] = static_cast<int>(counts[other] * row_bytes);
   }
   std::exclusive_scan(lengths.begin(), lengths.end(), starts.begin(), 0);
-  agree();
+  begin(Operation::kGather, row_bytes);
   handle_->gather(mine.data(), all, lengths.data(), starts.data());
   count_collective(total(counts) * row_bytes);
 }

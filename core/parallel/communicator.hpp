@@ -2,8 +2,8 @@
 // no MPI call at all.
 //
 // Nothing hangs on a failure, because every operation starts with the ranks agreeing that none has
-// failed. A rank that does fail calls `announce` in place of its next operation, and the others
-// then throw its error.
+// failed, and that all are about to do the same. A rank that does fail calls `announce` in place of
+// its next operation, and the others then throw its error.
 #pragma once
 
 #include <memory>
@@ -59,7 +59,7 @@ class Communicator {
   Index messages() const { return messages_; }
 
   /// Throws the error of the first rank that has failed, if any.
-  void agree();
+  void agree() { begin(Operation::kAgree); }
   /// Tells the others of this rank's failure, unless it came from one of them.
   void announce(ddf_status status, const char* message) noexcept;
 
@@ -104,7 +104,11 @@ class Communicator {
 
  private:
   struct Handle;
+  enum class Operation { kAgree, kSum, kMax, kBroadcast, kCompare, kCounts, kExchange, kGather };
 
+  /// Throws if a rank has failed, or has come with another operation or size. Returns whether all
+  /// have the same detail.
+  bool begin(Operation operation, Index size = 0, Index detail = 0);
   double reduce_one(double value, Reduction reduction) {
     reduce({&value, 1}, reduction);
     return value;

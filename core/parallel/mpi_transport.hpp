@@ -59,9 +59,8 @@ class Transport {
   int rank() const { return rank_; }
   int size() const { return size_; }
 
-  int minimum(int value) const {
-    MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_INT, MPI_MIN, ranks_);
-    return value;
+  void minimum(Index* values, int count) const {
+    MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_INT64_T, MPI_MIN, ranks_);
   }
   void reduce(double* values, int count, bool add) const {
     MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, add ? MPI_SUM : MPI_MAX, ranks_);

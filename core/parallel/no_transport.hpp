@@ -18,7 +18,7 @@ struct Transport {
 
   static int rank() { return 0; }
   static int size() { return 1; }
-  static int minimum(int value) { return value; }
+  static void minimum(const auto&... /*arguments*/) {}
   static void reduce(const auto&... /*arguments*/) {}
   static void broadcast(const auto&... /*arguments*/) {}
   static void transpose(const auto&... /*arguments*/) {}

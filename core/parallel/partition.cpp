@@ -11,7 +11,8 @@ double work_before(std::initializer_list<WeightedKeys> lists, Key key) {
   double work = 0;
   for (const WeightedKeys& list : lists) {
     const Index rows = rows_before(list.rows, key);
-    work += list.work_before.empty() ? static_cast<double>(rows) : list.work_before[rows];
+    work += list.each * static_cast<double>(rows);
+    if (!list.work_before.empty()) work += list.work_before[rows];
   }
   return work;
 }
@@ -43,16 +44,9 @@ Partition::Partition(Communicator& ranks, std::initializer_list<WeightedKeys> li
   }
 }
 
-std::vector<Index> Partition::counts(std::span<const KeyedRow> rows) const {
-  std::vector<Index> shares;
-  Index first = 0;
-  for (const Key start : starts_) {
-    const Index end = rows_before(rows, start);
-    shares.push_back(end - first);
-    first = end;
-  }
-  shares.push_back(std::ssize(rows) - first);
-  return shares;
+bool is_unbalanced(Communicator& ranks, double work) {
+  const double most = ranks.max(work);
+  return most > 1.07 * ranks.sum(work) / ranks.size();
 }
 
 }  // namespace ddforce

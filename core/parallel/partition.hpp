@@ -10,7 +10,30 @@ namespace ddforce {
 /// Ascending keys, and how much work each stands for.
 struct WeightedKeys {
   std::span<const KeyedRow> rows;
-  std::span<const double> work_before;  ///< one more entry than rows; empty if each counts as one
+  std::span<const double> work_before;  ///< one more entry than rows, or none
+  double each = 0;                      ///< what every row adds to that
+};
+
+/// The keys of evenly spaced rows: enough to share all the rows equally, to a percent or two.
+class KeySample {
+ public:
+  /// Collective.
+  template <class KeyOf>
+  KeySample(Communicator& ranks, const Team& team, Index count, const KeyOf& key_of) {
+    constexpr Index kKeysInShare = 4096;
+    if (ranks.size() == 1) return;
+    const auto all = static_cast<Index>(ranks.sum(static_cast<double>(count)));
+    stride_ = std::max<Index>(all / (kKeysInShare * ranks.size()), 1);
+    for (Index row = 0; row < count; row += stride_) keys_.push_back({key_of(row), row});
+    Buffer<KeyedRow> scratch;
+    sort_by_key(team, keys_, scratch);
+  }
+
+  WeightedKeys weighted() const { return {keys_, {}, static_cast<double>(stride_)}; }
+
+ private:
+  Buffer<KeyedRow> keys_;
+  Index stride_ = 1;
 };
 
 /// Each rank's stretch of the curve.
@@ -23,47 +46,12 @@ class Partition {
   int owner(Key key) const {
     return static_cast<int>(std::ranges::upper_bound(starts_, key) - starts_.begin());
   }
-  /// How many of these ascending keys belong to each rank.
-  std::vector<Index> counts(std::span<const KeyedRow> rows) const;
 
  private:
   std::vector<Key> starts_;  // of ranks 1 and up
 };
 
-/// Sends rows to their owners, and results back to where the rows came from.
-template <class Row, class Result>
-class Shuffle {
- public:
-  /// `keys` are ascending and name the rows.
-  void send(Communicator& ranks, const Team& team, const Partition& partition,
-            std::span<const KeyedRow> keys, std::span<const Row> rows) {
-    origins_.resize(keys.size());
-    out_.rows.resize(keys.size());
-    out_.counts = partition.counts(keys);
-    team.for_rows(std::ssize(keys), [&](Index i) {
-      origins_[i] = keys[i].row;
-      out_.rows[i] = rows[keys[i].row];
-    });
-    ranks.start_exchange(out_, in_).wait();
-  }
-
-  std::span<const Row> received() const { return in_.rows; }
-
-  /// Takes a result for each received row, and calls deliver(row, result) for each row sent.
-  template <class Deliver>
-  void send_back(Communicator& ranks, const Team& team, std::span<const Result> results,
-                 const Deliver& deliver) {
-    returned_.resize(origins_.size());
-    ranks.start_exchange(results.data(), in_.counts, returned_.data(), out_.counts, sizeof(Result))
-        .wait();
-    team.for_rows(std::ssize(origins_), [&](Index i) { deliver(origins_[i], returned_[i]); });
-  }
-
- private:
-  Buffer<Index> origins_;
-  Parcels<Row> out_;
-  Parcels<Row> in_;
-  Buffer<Result> returned_;
-};
+/// Whether some rank has so much more than its share of work that a new partition pays. Collective.
+bool is_unbalanced(Communicator& ranks, double work);
 
 }  // namespace ddforce

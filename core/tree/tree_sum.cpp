@@ -31,9 +31,8 @@ FarFieldSize TreeSum::evaluate(const Job& job, std::span<ddf_point> sources,
       stencil_ = Stencil(shape, job.plan.min_gap, job.plan.min_distance);
     }
     choose_root_offsets(job);
-    sources_.sort(job.lattice, job.root, sources);
-    targets_.sort(job.lattice, job.root, targets);
-    traverse_in_balance(job);
+    traverse_in_balance(job, sources, targets);
+    count_interactions();
   });
   FarFieldSize far;
   report.time("tables", [&] { far.shortest_range = prepare_tables(job); });
@@ -99,7 +98,7 @@ void TreeSum::traverse(const Job& job, const Partition& partition) {
 std::vector<double> TreeSum::work_before_targets(const Job& job) const {
   // First the steps in cost from one target to the next, then the costs, then their sums.
   std::vector<double> work(targets_.points().size() + 2);
-  work[1] = job.plan.point_cost;
+  work[1] = job.plan.point_cost / 2;
   for (const auto& level : traversal_.levels()) {
     for (const std::int32_t cell : level) {
       const auto [first, count] = tree_[cell].targets;
@@ -123,17 +122,26 @@ std::vector<double> TreeSum::work_before_targets(const Job& job) const {
 
 // Only a traversal tells what each target costs. So the first is on equal numbers of points, and is
 // redone on equal work if that pays.
-void TreeSum::traverse_in_balance(const Job& job) {
+void TreeSum::traverse_in_balance(const Job& job, std::span<ddf_point> sources,
+                                  std::span<Vec3> targets) {
+  constexpr int kMostRounds = 3;
   Communicator& ranks = services_.ranks;
-  traverse(job, Partition(ranks, {{sources_.given_keys(), {}}, {targets_.given_keys(), {}}}));
-  std::vector<double> work = work_before_targets(job);
-  for (int round = 0;
-       round < 2 && ranks.max(work.back()) > 1.06 * ranks.sum(work.back()) / ranks.size();
-       ++round) {
-    traverse(job, Partition(ranks, {{targets_.keys(), work}}));
-    work = work_before_targets(job);
+  const KeySample source_keys = sources_.take(job.lattice, job.root, sources);
+  const KeySample target_keys = targets_.take(job.lattice, job.root, targets);
+  Partition partition(ranks, {source_keys.weighted(), target_keys.weighted()});
+  const double source_cost = job.plan.point_cost / 2;
+  for (int round = 1;; ++round) {
+    traverse(job, partition);
+    const std::vector<double> before = work_before_targets(job);
+    const double work = before.back() + source_cost * static_cast<double>(sources_.keys().size());
+    if (round == kMostRounds || !is_unbalanced(ranks, work)) {
+      return services_.report.count("work", work);
+    }
+    partition = Partition(ranks, {{targets_.keys(), before}, {sources_.keys(), {}, source_cost}});
   }
+}
 
+void TreeSum::count_interactions() {
   Index translations = 0;
   Index pairs = 0;
   for (const auto& level : traversal_.levels()) {
@@ -144,7 +152,6 @@ void TreeSum::traverse_in_balance(const Job& job) {
       }
     }
   }
-  services_.report.count("work", work.back());
   services_.report.count("cells", tree_.cells().size());
   services_.report.count("translations", translations);
   services_.report.count("point_pairs", pairs);

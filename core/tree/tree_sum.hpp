@@ -23,7 +23,8 @@ class TreeSum {
   void traverse(const Job& job, const Partition& partition);
   /// The cost of each target, summed from the first.
   std::vector<double> work_before_targets(const Job& job) const;
-  void traverse_in_balance(const Job& job);
+  void traverse_in_balance(const Job& job, std::span<ddf_point> sources, std::span<Vec3> targets);
+  void count_interactions();
   /// Returns the size of the smallest cell that translates, or infinity.
   double prepare_tables(const Job& job);
   void sum_near_and_fetch(const Job& job, const Expansions::Inputs& in);
