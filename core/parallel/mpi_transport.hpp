@@ -5,6 +5,8 @@
 #define MPICH_SKIP_MPICXX
 #include <mpi.h>
 
+#include <chrono>
+#include <thread>
 #include <vector>
 
 #include "core/base/error.hpp"
@@ -59,8 +61,11 @@ class Transport {
   int rank() const { return rank_; }
   int size() const { return size_; }
 
+  /// For ranks that may come at very different times.
   void minimum(Index* values, int count) const {
-    MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_INT64_T, MPI_MIN, ranks_);
+    MPI_Request request = MPI_REQUEST_NULL;
+    MPI_Iallreduce(MPI_IN_PLACE, values, count, MPI_INT64_T, MPI_MIN, ranks_, &request);
+    wait_patiently(request);
   }
   void reduce(double* values, int count, bool add) const {
     MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, add ? MPI_SUM : MPI_MAX, ranks_);
@@ -82,6 +87,18 @@ class Transport {
   }
 
  private:
+  /// MPI's own wait spins, and so takes the cores from a rank that is building a table. A long wait
+  /// here naps, each time for a small part of what it has lasted.
+  static void wait_patiently(MPI_Request& request) {
+    using namespace std::chrono_literals;
+    const auto start = std::chrono::steady_clock::now();
+    for (int done = 0; done == 0; MPI_Test(&request, &done, MPI_STATUS_IGNORE)) {
+      const std::chrono::nanoseconds waited = std::chrono::steady_clock::now() - start;
+      if (waited > 1ms)
+        std::this_thread::sleep_for(std::min<std::chrono::nanoseconds>(waited / 16, 2ms));
+    }
+  }
+
   static bool is_running() {
     int started = 0;
     int finished = 0;

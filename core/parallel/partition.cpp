@@ -17,13 +17,25 @@ double work_before(std::initializer_list<WeightedKeys> lists, Key key) {
   return work;
 }
 
+double heaviest_row(std::initializer_list<WeightedKeys> lists) {
+  double heaviest = 0;
+  for (const WeightedKeys& list : lists) {
+    heaviest = std::max(heaviest, list.each);
+    for (Index i = 1; i < std::ssize(list.work_before); ++i) {
+      heaviest = std::max(heaviest, list.each + list.work_before[i] - list.work_before[i - 1]);
+    }
+  }
+  return heaviest;
+}
+
 }  // namespace
 
 // Finds all the starts at once, one octal digit of their keys at a time.
 Partition::Partition(Communicator& ranks, std::initializer_list<WeightedKeys> lists)
     : starts_(ranks.size() - 1) {
+  if (starts_.empty()) return;
   const double share = ranks.sum(work_before(lists, ~Key{0})) / ranks.size();
-  const double slack = 2e-3 * share;
+  const double slack = std::max(2e-3 * share, ranks.max(heaviest_row(lists)) / 2);
   std::vector<double> shortfall(starts_.size());
   for (Index r = 0; r < std::ssize(starts_); ++r) shortfall[r] = static_cast<double>(r + 1) * share;
 

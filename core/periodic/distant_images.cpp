@@ -60,7 +60,8 @@ void double_along(const RootGrid& grid, Index axis, std::vector<double>& values)
   values = std::move(doubled);
 }
 
-std::vector<Stress> stress_at_nodes(const Team& team, const ImageTable& table, double scale,
+/// The ranks take the nodes in turn. Collective.
+std::vector<Stress> stress_at_nodes(Services& services, const ImageTable& table, double scale,
                                     const std::vector<double>& sources) {
   const Index p = table.order();
   const Index side = 2 * p - 1;
@@ -70,7 +71,8 @@ std::vector<Stress> stress_at_nodes(const Team& team, const ImageTable& table, d
   std::vector<Index> places(p * p * p);
   for (Index node = 0; node < std::ssize(places); ++node) places[node] = place(node);
   std::vector<Stress> stress(places.size());
-  team.for_each(std::ssize(places), [&](Index target, int /*thread*/) {
+  services.team.for_each(std::ssize(places), [&](Index target, int /*thread*/) {
+    if (target % services.ranks.size() != services.ranks.rank()) return;
     const Tensor* row = &table.tensors()[places.back() + places[target]];
     Tensor sums{};
     for (Index source = 0; source < std::ssize(places); ++source) {
@@ -82,6 +84,8 @@ std::vector<Stress> stress_at_nodes(const Team& team, const ImageTable& table, d
     }
     for (Index c = 0; c < 54; ++c) stress[target][c / 9] += scale * sums[c];
   });
+  services.ranks.reduce({reinterpret_cast<double*>(stress.data()), 6 * stress.size()},
+                        Communicator::Reduction::kSum);
   return stress;
 }
 
@@ -111,7 +115,7 @@ double add_distant_images(Services& services, const ImageTable& table, const Roo
     for (int step = 0; step < root.doublings(axis); ++step) double_along(grid, axis, nodal_sources);
   }
   const std::vector<Stress> nodes =
-      stress_at_nodes(services.team, table, table.scale_for(root.size()), nodal_sources);
+      stress_at_nodes(services, table, table.scale_for(root.size()), nodal_sources);
   return services.team.sum_rows<double>(std::ssize(targets), [&](double& squares, Index i) {
     const Stress part = interpolate(grid, nodes, root.unit_place(targets[i]));
     stress[i] += part;

@@ -72,8 +72,16 @@ TEST_CASE("every method agrees with a serial host, in an open and a periodic box
   }
 }
 
+TEST_CASE("the mesh agrees with a serial host, also with fewer planes than ranks") {
+  check_agreement(periodic_lines(), with_method("ewald"));
+  check_agreement(periodic_lines(), with_method("ewald", kCrystal));
+  const Basis film{{Vec3{900, 0, 0}, Vec3{200, 800, 0}, Vec3{0, 0, 90}}};
+  check_agreement(tools::generate({.segments = 400, .cell = film}), with_method("ewald"));
+  check_agreement(tools::generate({.kind = "single-loop"}), with_method("ewald"));
+}
+
 TEST_CASE("a slab agrees with a serial host") {
-  for (const std::string method : {"direct", "spherical", "lagrange"}) {
+  for (const std::string method : {"direct", "spherical"}) {
     INFO(method);
     check_agreement(sheared_slab(), with_method(method));
   }

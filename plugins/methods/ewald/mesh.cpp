@@ -40,12 +40,9 @@ class MeshOf final : public Mesh {
     host_.parallel_for(slabs_.count(),
                        [&](Index plane, int thread) { restore_plane(plane, scratch_[thread]); });
 
-    if (host_->ranks == 1) return gather(stress.data());
-    // The stress at other ranks' targets follows that at this rank's, and is sent back.
-    partial_.assign(targets.size() + targets_.received().size(), {});
-    gather(partial_.data());
-    for (Index i = 0; i < std::ssize(targets); ++i) stress[i] += partial_[i];
-    partial_.erase(partial_.begin(), partial_.begin() + std::ssize(targets));
+    // The stress at other ranks' targets is sent back.
+    partial_.assign(targets_.received().size(), {});
+    gather({stress, partial_.data()});
     exchange(host_, partial_, targets_.received_counts(), returned_);
     for (Index k = 0; k < std::ssize(returned_); ++k)
       stress[targets_.sent()[k].row] += returned_[k];
@@ -128,7 +125,7 @@ class MeshOf final : public Mesh {
     std::copy_n(scratch.plane.begin(), 6 * shape_.component_length, plane_at(plane));
   }
 
-  void gather(Stress* stress) {
+  void gather(TargetStress stress) {
     host_.parallel_for(shape_.nodes[2], [&](Index first, int /*thread*/) {
       std::array<const Real*, Window::kWidest> planes{};
       for (Index step = 0; step < shape_.width; ++step) {

@@ -69,7 +69,7 @@ std::vector<Index> Spectrum<Real>::for_each_block(Index components, Index plane_
   std::vector<Index> counts;
   Index at = 0;
   for (Index rank = 0; rank < host_->ranks; ++rank) {
-    const Index length = rows_.count(rank) * mode_stride_;
+    const Index length = rank == host_->rank ? 0 : rows_.count(rank) * mode_stride_;
     for (Index plane = 0; plane < planes_.count(); ++plane) {
       for (Index c = 0; c < components; ++c, at += length) {
         copy(plane * plane_stride + (c * nodes_[1] + rows_.first(rank)) * mode_stride_, at, length);
@@ -83,18 +83,17 @@ std::vector<Index> Spectrum<Real>::for_each_block(Index components, Index plane_
 template <class Real>
 void Spectrum<Real>::apply(const Filter& filter, Complex* planes, Index plane_stride) {
   const Index length = rows_.count() * mode_stride_;
-  if (host_->ranks == 1)
-    return filter_rows(filter, {planes, plane_stride, length}, {planes, plane_stride, length});
-
-  out_.resize(planes_.count() * 9 * nodes_[1] * mode_stride_);
+  out_.resize(planes_.count() * 9 * (nodes_[1] - rows_.count()) * mode_stride_);
   std::vector<Index> counts =
       for_each_block(9, plane_stride, [&](Index place, Index at, Index count) {
         std::copy_n(planes + place, count, out_.data() + at);
       });
   exchange(host_, out_, counts, in_);
-  out_.resize(nodes_[2] * 6 * length);
-  filter_rows(filter, {in_.data(), 9 * length, length}, {out_.data(), 6 * length, length});
-  for (Index rank = 0; rank < host_->ranks; ++rank) counts[rank] = planes_.count(rank) * 6 * length;
+  out_.resize((nodes_[2] - planes_.count()) * 6 * length);
+  filter_rows(filter, planes, plane_stride);
+  for (Index rank = 0; rank < host_->ranks; ++rank) {
+    counts[rank] = rank == host_->rank ? 0 : planes_.count(rank) * 6 * length;
+  }
   exchange(host_, out_, counts, in_);
   for_each_block(6, plane_stride, [&](Index place, Index at, Index count) {
     std::copy_n(in_.data() + at, count, planes + place);
@@ -102,26 +101,30 @@ void Spectrum<Real>::apply(const Filter& filter, Complex* planes, Index plane_st
 }
 
 template <class Real>
-void Spectrum<Real>::filter_rows(const Filter& filter, Sheets in, Sheets out) {
+void Spectrum<Real>::filter_rows(const Filter& filter, Complex* planes, Index plane_stride) {
   host_.parallel_for(rows_.count(), [&](Index row, int thread) {
     Scratch& scratch = scratch_[thread];
     const auto in_sheet = [&](Index plane, Index c) {
       return &scratch.sheet[(9 * plane + c) * mode_stride_];
     };
-    const auto in_grid = [&](Sheets sheets, Index plane, Index c) {
-      return sheets.data + plane * sheets.plane_stride + c * sheets.component_stride +
-             row * mode_stride_;
+    const auto in_grid = [&](Buffer<Complex>& message, Index components, Index plane, Index c) {
+      const Index own = plane - planes_.first();
+      if (own >= 0 && own < planes_.count()) {
+        return planes + own * plane_stride + (c * nodes_[1] + rows_.first() + row) * mode_stride_;
+      }
+      const Index other = own < 0 ? plane : plane - planes_.count();
+      return &message[((other * components + c) * rows_.count() + row) * mode_stride_];
     };
     for (Index plane = 0; plane < nodes_[2]; ++plane) {
       for (Index c = 0; c < 9; ++c)
-        std::copy_n(in_grid(in, plane, c), mode_stride_, in_sheet(plane, c));
+        std::copy_n(in_grid(in_, 9, plane, c), mode_stride_, in_sheet(plane, c));
     }
     forward_.run(scratch.sheet.data(), scratch.modes.data());
     filter_sheet(filter, rows_.first() + row, scratch);
     backward_.run(scratch.modes.data(), scratch.sheet.data());
     for (Index plane = 0; plane < nodes_[2]; ++plane) {
       for (Index s = 0; s < 6; ++s)
-        std::copy_n(in_sheet(plane, s), mode_stride_, in_grid(out, plane, s));
+        std::copy_n(in_sheet(plane, s), mode_stride_, in_grid(out_, 6, plane, s));
     }
   });
 }

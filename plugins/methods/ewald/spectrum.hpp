@@ -30,21 +30,16 @@ class Spectrum {
   void apply(const Filter& filter, Complex* planes, Index plane_stride);
 
  private:
-  /// All planes, with this rank's rows.
-  struct Sheets {
-    Complex* data;
-    Index plane_stride;
-    Index component_stride;
-  };
   struct Scratch {
     Buffer<Complex> sheet;  // [plane][component][mode]
     Buffer<Complex> modes;  // its transform
     Buffer<Real> columns;
   };
 
-  void filter_rows(const Filter& filter, Sheets in, Sheets out);
+  /// This rank's rows: in place in its own planes, and from in_ to out_ for those of other ranks.
+  void filter_rows(const Filter& filter, Complex* planes, Index plane_stride);
   void filter_sheet(const Filter& filter, Index row, Scratch& scratch) const;
-  /// Calls copy(place in the planes, place in a message, length) for the rows of each rank in turn.
+  /// Calls copy(place in the planes, place in a message, length) for the rows of each other rank.
   template <class Copy>
   std::vector<Index> for_each_block(Index components, Index plane_stride, const Copy& copy) const;
 

@@ -71,7 +71,7 @@ void spread(const GridShape<Real>& given_shape, std::span<const GridSource<Real>
 
 template <class Real>
 void gather(const GridShape<Real>& shape, std::span<const GridTarget<Real>> targets,
-            const Real* const* planes, Stress* stress) {
+            const Real* const* planes, TargetStress stress) {
   const Tag<Real> tag;
   Weights<Real> weights;
   for (const GridTarget<Real>& target : targets) {

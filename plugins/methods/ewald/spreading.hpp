@@ -30,6 +30,16 @@ struct GridTarget {
   Index row;
 };
 
+/// The rows of other ranks' targets follow this rank's.
+struct TargetStress {
+  std::span<Stress> own;
+  Stress* others;
+
+  Stress& operator[](Index row) const {
+    return row < std::ssize(own) ? own[row] : others[row - std::ssize(own)];
+  }
+};
+
 template <class Real>
 struct GridShape {
   std::array<Index, 3> nodes;
@@ -47,7 +57,7 @@ struct Spreading {
                  Index step, Real* plane);
   /// The stress at targets that all cover the same planes; those of other ranks are NULL.
   void (*gather)(const GridShape<Real>& shape, std::span<const GridTarget<Real>> targets,
-                 const Real* const* planes, Stress* stress);
+                 const Real* const* planes, TargetStress stress);
 };
 
 template <class Real>
