@@ -6,8 +6,8 @@
 
 namespace ddforce {
 
-/// For each other rank, the places in `sources` of the segments that it needs. The ranks tell each
-/// other only a few dozen boxes around their targets. Collective.
+/// For each other rank, the places in `sources` of the segments that it needs. All ranks hear only
+/// of a few dozen boxes around each one's targets. Collective.
 Parcels<Index> select_ghosts(Communicator& ranks, const Lattice& lattice,
                              const SegmentTree& sources, const SegmentTree& targets,
                              const Reach& reach);

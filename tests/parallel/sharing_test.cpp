@@ -39,14 +39,17 @@ TEST_CASE("work is balanced though one rank is given a whole cluster") {
   }
 }
 
-TEST_CASE("a rank holds a fraction of a uniform network") {
-  const tools::Network network = tools::generate({.kind = "lines", .segments = 8000});
-  on_ranks(8, [&](const Group& group) {
-    Host host(group, network, Deal::kScattered, {{"method", "spherical"}});
-    host.forces();
-    const double pieces = host.result("count.pieces");
-    CHECK(pieces + host.result("count.ghosts") < group.sum(pieces) / 2);
-  });
+TEST_CASE("a rank holds a fraction of the network") {
+  for (const std::string kind : {"lines", "cluster"}) {
+    INFO(kind);
+    const tools::Network network = tools::generate({.kind = kind, .segments = 8000});
+    on_ranks(8, [&](const Group& group) {
+      Host host(group, network, Deal::kScattered, {{"method", "spherical"}});
+      host.forces();
+      const double pieces = host.result("count.pieces");
+      CHECK(pieces + host.result("count.ghosts") < group.sum(pieces) / 2);
+    });
+  }
 }
 
 }  // namespace

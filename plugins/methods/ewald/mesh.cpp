@@ -43,6 +43,7 @@ class MeshOf final : public Mesh {
     // The stress at other ranks' targets is sent back.
     partial_.assign(targets_.received().size(), {});
     gather({stress, partial_.data()});
+    if (host_->ranks == 1) return;
     exchange(host_, partial_, targets_.received_counts(), returned_);
     for (Index k = 0; k < std::ssize(returned_); ++k)
       stress[targets_.sent()[k].row] += returned_[k];
