@@ -89,7 +89,9 @@ void Options::declare(std::span<const ddf_option> options, const std::string& ow
     added.push_back({option.name, option.type, owner,
                      option.description == nullptr ? "" : option.description, fallback, fallback});
   }
-  options_.insert(options_.end(), added.begin(), added.end());
+  // An insertion that fails half way would leave the old options moved from.
+  options_.reserve(options_.size() + added.size());
+  std::ranges::move(added, std::back_inserter(options_));
 }
 
 bool Options::set(std::string_view name, const std::optional<Value>& value) {
