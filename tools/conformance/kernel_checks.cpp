@@ -101,10 +101,10 @@ void check_identities(Suite& suite, const Network& loops) {
 /// `direct` runs sum_points, a tree method `tensor`, and a mesh method the split.
 void check_through_method(Suite& suite, const std::string& name, const Network& network,
                           const Settings& method) {
-  suite.check(name, kUsualTolerance, [&] {
-    Evaluator fast = suite.evaluator(network, kUsualTolerance, method);
+  suite.check(name, suite.usual_tolerance(), [&] {
+    Evaluator fast = suite.evaluator(network, suite.usual_tolerance(), method);
     const std::vector<Vec3> forces = fast.forces();
-    const Reference reference = suite.reference(network, kUsualTolerance);
+    const Reference reference = suite.reference(network, suite.usual_tolerance());
     return std::max(relative_error(forces, reference.forces),
                     relative_error(fast.stress_at(reference.points), reference.stress));
   });
@@ -114,8 +114,7 @@ void check_through_method(Suite& suite, const std::string& name, const Network& 
 
 void check_kernel(Suite& suite) {
   const Network loops = sample_loops(60, false);
-  const Reference reference =
-      suite.reference(loops, std::min(std::ranges::min(suite.tolerances()), kUsualTolerance));
+  const Reference reference = suite.reference(loops, std::ranges::min(suite.tolerances()));
   for (const double tolerance : suite.tolerances()) {
     suite.check(text("forces and stress at tol ", rounded(tolerance)), tolerance, [&] {
       Evaluator direct = suite.evaluator(loops, tolerance);

@@ -20,7 +20,9 @@ bool conforms(const std::vector<std::string>& words) {
   const std::vector<OptionGroup> options{
       {"Options",
        {{"set", "NAME=VALUE", "Any option, such as a kernel's material. May be repeated."},
-        {"tol", "LIST", "The tolerances of the sweep. Default: 1e-2,1e-3,1e-4,1e-5,1e-6."},
+        {"tol", "LIST",
+         "The tolerances of the sweep; the other checks use the first. "
+         "Default: 1e-3,1e-2,1e-4,1e-5,1e-6."},
         {"help,h", "", "Shows this help."}}}};
   const Arguments arguments(words, options);
   if (arguments.has("help")) {
@@ -33,7 +35,7 @@ bool conforms(const std::vector<std::string>& words) {
   }
   const Settings settings = arguments.assignments("set");
   Suite suite(find_subject(arguments.operands()[0], settings), settings,
-              arguments.reals("tol").value_or(std::vector{1e-2, 1e-3, 1e-4, 1e-5, 1e-6}));
+              arguments.reals("tol").value_or(std::vector{1e-3, 1e-2, 1e-4, 1e-5, 1e-6}));
   if (suite.subject().is_kernel) {
     check_kernel(suite);
   } else {

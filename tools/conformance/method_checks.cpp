@@ -54,23 +54,23 @@ void check_accuracy(Suite& suite, const std::string& name, const Reference& refe
 void check_method(Suite& suite) {
   const std::vector<Scene> scenes = method_scenes();
   for (const auto& [name, recipe] : scenes) {
-    check_accuracy(suite, name, suite.reference(generate(recipe), kUsualTolerance),
-                   kUsualTolerance);
+    check_accuracy(suite, name, suite.reference(generate(recipe), suite.usual_tolerance()),
+                   suite.usual_tolerance());
   }
 
   // The rest runs in the simplest box that the method's family takes.
   const auto& [name, recipe] = scenes[suite.subject().family == DDF_FAMILY_MESH ? 1 : 0];
   const Reference reference =
-      suite.reference(generate(recipe), std::min(std::ranges::min(suite.tolerances()), 1e-3));
+      suite.reference(generate(recipe), std::ranges::min(suite.tolerances()));
   for (const double tolerance : suite.tolerances()) {
     check_accuracy(suite, text(name, " sweep"), reference, tolerance);
   }
   check_execution(suite, reference, far_field_of(suite));
 
+  const double loosest = std::ranges::max(suite.tolerances());
   const Settings copper{{"kernel", "anisotropic"}, {"stiffness", "168.4e9,121.4e9,75.4e9"}};
-  check_accuracy(suite, text(name, " copper"),
-                 suite.reference(reference.network, 10 * kUsualTolerance, copper),
-                 10 * kUsualTolerance, copper);
+  check_accuracy(suite, text(name, " copper"), suite.reference(reference.network, loosest, copper),
+                 loosest, copper);
 }
 
 }  // namespace ddforce::tools

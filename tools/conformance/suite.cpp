@@ -90,23 +90,23 @@ bool Suite::conclude() const {
 
 void check_execution(Suite& suite, const Reference& reference, const Settings& changes) {
   const auto evaluator = [&](const Settings& more) {
-    return suite.evaluator(reference.network, kUsualTolerance, with(changes, more));
+    return suite.evaluator(reference.network, suite.usual_tolerance(), with(changes, more));
   };
   for (const Context::Row& level : Context().list("simd", 1)) {
-    suite.check("simd " + level[0], kUsualTolerance, [&] {
+    suite.check("simd " + level[0], suite.usual_tolerance(), [&] {
       Evaluator chosen = evaluator({{"simd", level[0]}});
       return std::max(relative_error(chosen.forces(), reference.forces),
                       relative_error(chosen.stress_at(reference.points), reference.stress));
     });
   }
   // Threads may change the order of a sum, in single precision at worst.
-  suite.check("three threads against one", kUsualTolerance / 100, [&] {
+  suite.check("three threads against one", suite.usual_tolerance() / 100, [&] {
     return relative_error(evaluator({{"threads", "3"}}).forces(),
                           evaluator({{"threads", "1"}}).forces());
   });
   suite.check("the same forces in a new context", 0,
               [&] { return relative_error(evaluator({}).forces(), evaluator({}).forces()); });
-  suite.check("right again after another network", kUsualTolerance, [&] {
+  suite.check("right again after another network", suite.usual_tolerance(), [&] {
     Evaluator reused = evaluator({});
     reused.forces();
     Network other = cut_segments(reference.network, 0.4);

@@ -32,6 +32,8 @@ class Suite {
 
   const Subject& subject() const { return subject_; }
   const std::vector<double>& tolerances() const { return tolerances_; }
+  /// Of the checks outside the sweep.
+  double usual_tolerance() const { return tolerances_.front(); }
 
   /// A context with the plugin loaded and selected.
   Evaluator evaluator(const Network& network, double tolerance, const Settings& changes = {}) const;
@@ -53,9 +55,6 @@ class Suite {
   int failed_ = 0;
   int skipped_ = 0;
 };
-
-/// The tolerance of all checks outside the sweep.
-constexpr double kUsualTolerance = 1e-3;
 
 /// The checks that methods and kernels share: instruction sets, threads and repetition.
 void check_execution(Suite& suite, const Reference& reference, const Settings& changes);
