@@ -73,7 +73,6 @@ Planner::Choice Planner::choose(const std::string& name, const ddf_problem& prob
     }
   }
   if (choice.method->name() != last_choice_) {
-    methods_.erase(last_choice_);  // frees its tables
     last_choice_ = choice.method->name();
     services_.log.write(DDF_LOG_INFO, "using the method ", last_choice_,
                         choice.plan.order > 0 ? text(" at order ", choice.plan.order) : "");

@@ -14,7 +14,7 @@ class Planner {
 
   Planner(Services& services, const Kernel& kernel) : services_(services), kernel_(kernel) {}
 
-  /// The method lasts until the next call. With `trees_only`, a selector is offered no others. A
+  /// With `trees_only`, a selector is offered no others. A
   /// refusal names the methods that would do.
   Choice choose(const std::string& name, const ddf_problem& problem, bool trees_only);
 
