@@ -20,8 +20,8 @@ Index find_order(const LatticeSum& sum) {
         target[axis] = u;
         return sum.total(target - sources[axis]);
       };
-      // Between the outermost nodes, where equispaced interpolation is poorest.
-      const double u = grid.node(0) + 0.4 * grid.spacing();
+      // Between the outermost nodes within the root, where equispaced interpolation is poorest.
+      const double u = 0.6 * grid.spacing();
       const double mirrored = axis == 1 ? u : 1 - u;
       Tensor interpolated{};
       for (Index m = 0; m < order; ++m) {
@@ -89,7 +89,7 @@ void ImageTable::update(Services& services, const Request& request) {
   std::uint64_t excluded = 0;
   for (const Coordinates offset : request.excluded) excluded += hash_of(to_vec3(offset));
   std::string key =
-      text("images v1 kernel=(", request.kernel.traits().fingerprint, ") axes=", request.dimensions,
+      text("images v2 kernel=(", request.kernel.traits().fingerprint, ") axes=", request.dimensions,
            " size=", size, " tolerance=", request.tolerance, " near=", request.excluded.size(), ":",
            excluded, " shape=");
   for (const Vec3 edge : request.shape.edges) key += text(edge.x, ",", edge.y, ",", edge.z, ";");

@@ -8,7 +8,6 @@ endfunction()
 # Every method in plugins/methods, a new one too. The sweep of each is shortened to what it can
 # serve in seconds.
 set(sweep_chebyshev --tol 3e-2,1e-3)
-set(sweep_ewald --tol 1e-3,1e-2,1e-4,1e-5)
 file(GLOB methods CONFIGURE_DEPENDS LIST_DIRECTORIES ON ${PROJECT_SOURCE_DIR}/plugins/methods/*)
 foreach(folder IN LISTS methods)
   cmake_path(GET folder FILENAME method)
