@@ -22,7 +22,7 @@ Evaluator with_cache(const std::string& folder) {
 
 CachedRun run_with_cache(const std::string& folder) {
   Evaluator context = with_cache(folder);
-  const Warnings warnings(context);
+  Warnings warnings(context);
   return {context.forces(), warnings.lines};
 }
 

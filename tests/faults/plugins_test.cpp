@@ -28,7 +28,7 @@ TEST_CASE("a plugin that cannot be loaded is refused with the reason") {
 
 TEST_CASE("a malformed plugin on the search path is a warning until it is asked for") {
   Evaluator context(material(1e-3), circular_loop(10, 6, {0, 0, 1}));
-  const Warnings warnings(context);
+  Warnings warnings(context);
   context.set("plugin_path", DDFORCE_FLAWED_PLUGINS ":/no/such/folder");
   context.set("method", "direct");
   CHECK(contains(warnings.lines, "too_new.so: it has ABI version 2"));

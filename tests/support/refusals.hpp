@@ -26,7 +26,7 @@ inline std::string verdict(const Outcome& outcome, ddf_status expected, std::str
 /// Collects a context's warnings. It must outlive the context's last call.
 struct Warnings {
   explicit Warnings(Context& context) {
-    const ddf_log_callback collect = [](void* user, std::int32_t level, const char* message) {
+    const auto collect = +[](void* user, std::int32_t level, const char* message) {
       if (level == DDF_LOG_WARNING) static_cast<Warnings*>(user)->lines += text(message, "\n");
     };
     context.call(ddf_set_log_callback, collect, this);
