@@ -131,5 +131,5 @@ class Study:
         periodic_boxes = itertools.product(["xyz"], [1e-4], (*METHODS, "ewald"))
         for periodic, tolerance, method in (*open_boxes, *periodic_boxes):
             options = ("--method", method, "--tol", tolerance)
-            for row in self.curve(SEGMENTS, partial(measure, periodic, options)):
+            for row in self.curve(SEGMENTS, partial(measure, periodic, options), weight=2):
                 yield {"periodic": periodic, "tol": tolerance, **row}

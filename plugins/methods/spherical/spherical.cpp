@@ -21,8 +21,7 @@ double translation_cost(const series::Shot& shot) {
 
 Index table_reals(const series::Shot& shot) { return 2 * tilt_count(shot.order); }
 
-constexpr series::Model kModel{.name = "spherical",
-                               .min_tolerance = 2e-11,
+constexpr series::Model kModel{.min_tolerance = 2e-11,
                                .max_order = 60,
                                .error_factor = 1,
                                .translation_cost = translation_cost,

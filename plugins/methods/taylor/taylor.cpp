@@ -19,8 +19,7 @@ Index table_reals(const series::Shot& shot) {
   return series::kChannels * derivative_count(max_derivative(shot.order, shot.opening));
 }
 
-constexpr series::Model kModel{.name = "taylor",
-                               .min_tolerance = 2e-7,
+constexpr series::Model kModel{.min_tolerance = 2e-7,
                                .max_order = 20,
                                .error_factor = 1.6,
                                .translation_cost = translation_cost,

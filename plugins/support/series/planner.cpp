@@ -129,13 +129,12 @@ void Planner::list_options(const ddf_problem& problem) {
 
 void Planner::plan(const ddf_problem& problem, ddf_plan& plan) {
   if (problem.order > model_->max_order) {
-    throw Error(DDF_UNSUPPORTED, "the method ", model_->name, " takes orders up to ",
-                model_->max_order, ", but the order is ", problem.order);
+    throw Error(DDF_UNSUPPORTED, "expected an order up to ", model_->max_order, ", got ",
+                problem.order);
   }
   if (problem.order <= 0 && problem.tolerance < model_->min_tolerance) {
-    throw Error(DDF_UNSUPPORTED, "the method ", model_->name,
-                " keeps the far field's error down to ", model_->min_tolerance,
-                ", but it must be below ", rounded(problem.tolerance));
+    throw Error(DDF_UNSUPPORTED, "the far field's error cannot go below ", model_->min_tolerance,
+                ", and ", rounded(problem.tolerance), " is needed");
   }
   list_options(problem);
 
@@ -147,9 +146,8 @@ void Planner::plan(const ddf_problem& problem, ddf_plan& plan) {
                       predicted_cost(problem, option, pair_cost_, forced_depth));
   });
   if (best.table_bytes > memory_limit) {
-    throw Error(DDF_LIMIT_EXCEEDED, "the method ", model_->name, " needs tables of ",
-                rounded(best.table_bytes), " bytes at order ", best.plan.order,
-                ", but memory_limit is ", host_->memory_limit);
+    throw Error(DDF_LIMIT_EXCEEDED, "order ", best.plan.order, " needs tables of ",
+                rounded(best.table_bytes), " bytes, but memory_limit is ", host_->memory_limit);
   }
   const Index size = plan.size;
   plan = best.plan;

@@ -10,7 +10,6 @@ namespace ddforce::series {
 
 /// What the planner must know of a method.
 struct Model {
-  const char* name;
   double min_tolerance;
   Index max_order;
   double error_factor;  ///< over that of ErrorLaw, for the terms that its translations leave out
