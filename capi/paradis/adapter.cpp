@@ -1,5 +1,6 @@
 // Takes over the force calculation of ParaDiS 4.0. No source of ParaDiS changes: the linker options
 // in wrap.txt send its calls to the functions at the end of this file.
+#include <algorithm>
 #include <cstdio>
 #include <cstdlib>
 #include <exception>
@@ -139,9 +140,12 @@ void set_box(ddf_context* context, const Param_t& param) {
 }
 
 void set_options(ddf_context* context, const Param_t& param) {
-  check(context, ddf_set_real(context, "tol", 1e-3));
-  // A trial split moves a node by 2 rann.
-  check(context, ddf_set_real(context, "max_move", 2.5 * param.rann));
+  // Just under the error of ParaDiS's usual Taylor expansion.
+  check(context, ddf_set_real(context, "tol", 5e-3));
+  // A trial split moves a node by 2 rann. Only trials use the frozen field, so it may start close.
+  const double max_move = 2.5 * param.rann;
+  check(context, ddf_set_real(context, "max_move", max_move));
+  check(context, ddf_set_real(context, "near_radius", std::max(5 * max_move, 2 * param.maxSeg)));
 #ifndef _OPENMP
   check(context, ddf_set_int(context, "threads", 1));
 #endif
