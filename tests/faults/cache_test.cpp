@@ -88,10 +88,11 @@ TEST_CASE("a damaged or foreign file is reported, and rebuilt with a warning") {
            {flipped(30), "do not match its header"},
            {std::string(100, 'x'), "not a table file"},
            {read_file(elsewhere.files().at(0)), "it holds another table"}}) {
-    INFO(std::string(reason));
+    const std::string warning = reason;
+    INFO(warning);
     write_file(file, bytes);
     CHECK(damaged_tables(folder.path()) == 1);
-    CHECK(contains(warnings_with_cache(folder.path()), reason));
+    CHECK(contains(warnings_with_cache(folder.path()), warning));
     CHECK((read_file(file) == good));
   }
 }

@@ -21,7 +21,8 @@ void in_every_box(const Check& check) {
     return list;
   }();
   for (const auto& [network, forces] : solved) {
-    INFO("periodic axes: ", axes_name(network.box->periodic));
+    const Periodicity periodic = network.box->periodic;
+    INFO("periodic axes: ", axes_name(periodic));
     check(network, forces);
   }
 }
