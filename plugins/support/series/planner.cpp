@@ -15,10 +15,11 @@ constexpr std::array kMinDistances{1.15, 1.28, 1.4, 1.62, 1.72, 1.99};
 
 /// The error of one level, in the units of ErrorLaw, over the tolerance. Both are fitted at forced
 /// depths. Targets on the lines: random straight lines, and lines along the edges of cells, end
-/// with a quarter of the tolerance. Other targets, such as a grid, may all lie in the corners of
-/// cells: among a few closed loops, those end with twice the tolerance, which the core allows for.
+/// with a third of the tolerance. Other targets may all lie in the corners of cells, or far from
+/// closed loops, whose fields nearly cancel: those end with about twice the tolerance, which the
+/// core allows for.
 constexpr double kBudgetOnLines = 0.4;
-constexpr double kBudgetElsewhere = 0.1;
+constexpr double kBudgetElsewhere = 0.02;
 
 /// Below this tolerance, the rounding of floats would take more than its share.
 constexpr double kFloatTolerance = 2e-6;
