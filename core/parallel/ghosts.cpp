@@ -69,9 +69,15 @@ Buffer<char> ask_takers(Communicator& ranks, const Lattice& lattice, const Parce
   const Reach reversed{reach.gap, reach.source_lengths, reach.target_lengths};
   Buffer<char> answers(offered.rows.size(), 0);
   for (Index i = 0; i < std::ssize(answers); ++i) {
-    targets.for_each_near_leaf(
-        lattice, offered.rows[i], reversed,
-        [&](const SegmentTree::Node& /*leaf*/, Vec3 /*shift*/) { answers[i] = 1; });
+    const Cluster& box = offered.rows[i];
+    const auto look_in = [&](const SegmentTree::Node& leaf, Vec3 shift) {
+      for (Index k = leaf.first; k < leaf.first + leaf.count && answers[i] == 0; ++k) {
+        const Vec3 middle = targets.segments()[k].middle() + shift;
+        answers[i] = static_cast<char>(gap_squared(box.middles, {middle, middle}) <=
+                                       square(reversed(box.longest, targets.length(k))));
+      }
+    };
+    targets.for_each_near_leaf(lattice, box, reversed, look_in);
   }
   Buffer<char> wanted(boxes.rows.size());
   ranks.start_exchange(answers.data(), offered.counts, wanted.data(), boxes.counts, 1).wait();

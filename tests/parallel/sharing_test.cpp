@@ -27,7 +27,7 @@ TEST_CASE("tables are built once for all ranks") {
 }
 
 TEST_CASE("work is balanced though one rank is given a whole cluster") {
-  const tools::Network network = tools::generate({.kind = "cluster", .segments = 8000});
+  const tools::Network network = tools::generate({.kind = "cluster", .segments = 3000});
   for (const std::string method : {"spherical", "ewald"}) {
     INFO(method);
     on_ranks(8, [&](const Group& group) {

@@ -5,7 +5,7 @@ A run on r ranks with n segments each stands for one of the modelled network on 
     time = T1 * (busiest rank's work / work on one rank) * r / P / threads + repeated
          + latency * messages * log2(P) / log2(r) + (bytes + 2 kB * P) / a rank's bandwidth
 
-T1 is the one-rank CPU time of the largest run, in proportion to the segments. Every message is
+T1 is the one-rank work of the largest run, in proportion to the segments. Every message is
 taken to be part of a collective, and no communication to overlap with work.
 """
 
@@ -24,10 +24,9 @@ BYTES_FOR_EACH_RANK = 2000
 class Run:
     segments: int
     ranks: int
-    work: float
+    work_seconds: float
     sent_bytes: float
     messages: float
-    cpu_seconds: float
 
 
 def read_runs(path: pathlib.Path, network: str, method: str) -> list[Run]:
@@ -36,10 +35,9 @@ def read_runs(path: pathlib.Path, network: str, method: str) -> list[Run]:
         Run(
             int(row["segments"]),
             int(row["ranks"]),
-            float(row["work_ms"]),
+            float(row["work_ms"]) / 1e3,
             float(row["sent_kB"]) * 1e3,
             float(row["messages"]),
-            float(row["cpu_ms"]) / 1e3,
         )
         for row in csv.DictReader(path.read_text().splitlines())
         if (row["network"], row["method"]) == (network, method)
@@ -52,12 +50,12 @@ def model(runs: list[Run], options: argparse.Namespace) -> dict[int, tuple[float
     shared = [run for run in runs if run.ranks > 1]
     if not shared or any(run.segments not in alone for run in shared):
         raise ValueError("expected each size of network both on one rank and on several")
-    serial = alone[max(alone)].cpu_seconds * options.segments / max(alone)
+    serial = alone[max(alone)].work_seconds * options.segments / max(alone)
     bandwidth = options.bandwidth * options.threads / options.node_cores
     times = {}
     for run in shared:
         ranks = round(options.segments * run.ranks / run.segments)
-        share = run.work / alone[run.segments].work * run.ranks / ranks
+        share = run.work_seconds / alone[run.segments].work_seconds * run.ranks / ranks
         times[ranks * options.threads] = (
             serial * share / options.threads + options.repeated,
             options.latency * run.messages * math.log2(ranks) / math.log2(run.ranks)
