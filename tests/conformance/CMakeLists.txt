@@ -16,7 +16,7 @@ endforeach()
 
 ddforce_add_conformance(isotropic isotropic)
 ddforce_add_conformance(anisotropic anisotropic --set stiffness=168.4e9,121.4e9,75.4e9
-                        --set miller=1,1,0,-1,1,1,1,-1,2)
+                        --set miller=1,1,0,-1,1,1,1,-1,2 --tol 1e-3,1e-2,1e-4)
 
 # The suite must catch a method whose far field is missing.
 ddforce_add_conformance(catches_a_flaw $<TARGET_FILE:flawed_at_run_time> --tol 1e-2)

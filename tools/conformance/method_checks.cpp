@@ -69,7 +69,9 @@ void check_method(Suite& suite) {
 
   const double loosest = std::ranges::max(suite.tolerances());
   const Settings copper{{"kernel", "anisotropic"}, {"stiffness", "168.4e9,121.4e9,75.4e9"}};
-  check_accuracy(suite, text(name, " copper"), suite.reference(reference.network, loosest, copper),
+  const Settings judge =
+      reference.network.box->any_periodic() ? with(copper, by_lagrange()) : copper;
+  check_accuracy(suite, text(name, " copper"), suite.reference(reference.network, loosest, judge),
                  loosest, copper);
 }
 

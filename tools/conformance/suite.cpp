@@ -63,7 +63,7 @@ Evaluator Suite::evaluator(const Network& network, double tolerance,
 Reference Suite::reference(const Network& network, double tolerance,
                            const Settings& changes) const {
   Evaluator direct =
-      evaluator(network, tolerance / 30, with(changes, {{"method", "direct"}, {"order", "0"}}));
+      evaluator(network, tolerance / 30, with({{"method", "direct"}, {"order", "0"}}, changes));
   const std::vector<Vec3> points = scattered_points(network, 100);
   return {network, points, direct.forces(), direct.stress_at(points)};
 }

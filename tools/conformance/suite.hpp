@@ -17,7 +17,7 @@ struct Subject {
 /// Finds a plugin by its name or its path. Throws if the library refuses it.
 Subject find_subject(const std::string& name_or_path, const Settings& settings);
 
-/// A network with the forces, and the stresses at some points, that `direct` gives for it.
+/// A network with the forces, and the stresses at some points, that a tighter run gives for it.
 struct Reference {
   Network network;
   std::vector<Vec3> points;
@@ -37,7 +37,7 @@ class Suite {
 
   /// A context with the plugin loaded and selected.
   Evaluator evaluator(const Network& network, double tolerance, const Settings& changes = {}) const;
-  /// Accurate enough to judge `tolerance`.
+  /// Accurate enough to judge `tolerance`; by `direct`, unless `changes` name another method.
   Reference reference(const Network& network, double tolerance, const Settings& changes = {}) const;
 
   /// Prints a row: passed if the error that `measure` returns is within the bound, skipped if it
@@ -55,6 +55,9 @@ class Suite {
   int failed_ = 0;
   int skipped_ = 0;
 };
+
+/// Stands in for `direct` in a periodic box, where its table of images takes a costly kernel long.
+inline Settings by_lagrange() { return {{"method", "lagrange"}, {"depth", "1"}}; }
 
 /// The checks that methods and kernels share: instruction sets, threads and repetition.
 void check_execution(Suite& suite, const Reference& reference, const Settings& changes);
