@@ -4,7 +4,7 @@ add_library(ddforce_test_main STATIC support/main.cpp)
 target_link_libraries(ddforce_test_main PUBLIC doctest::doctest ddforce_settings)
 target_compile_definitions(ddforce_test_main PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
 # Tests spend their time in the library, so their own code is compiled for a quick build.
-target_compile_options(ddforce_test_main PUBLIC -O1)
+target_compile_options(ddforce_test_main PUBLIC $<IF:$<CONFIG:Release>,-O1,-O0>)
 
 # Tests never touch the user's table cache.
 set(DDFORCE_TEST_ENVIRONMENT DDFORCE_CACHE_DIR=${CMAKE_CURRENT_BINARY_DIR}/cache

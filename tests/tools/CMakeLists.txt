@@ -3,7 +3,7 @@ set(samples DDFORCE_SAMPLES="${CMAKE_CURRENT_SOURCE_DIR}/samples")
 # The library hides its reader of cached tables, so that is compiled again here.
 add_library(ddforce_fuzzed STATIC fuzz/parsers.cpp ${PROJECT_SOURCE_DIR}/core/cache/table_file.cpp)
 target_link_libraries(ddforce_fuzzed PUBLIC ddforce_tools PRIVATE PkgConfig::XXHASH)
-target_compile_options(ddforce_fuzzed PRIVATE -O1)
+target_compile_options(ddforce_fuzzed PRIVATE $<$<CONFIG:Release>:-O1>)
 
 ddforce_add_test(formats
   SOURCES test_control.cpp test_exadis_opendis.cpp test_generate.cpp test_paradis.cpp
