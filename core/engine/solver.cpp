@@ -10,16 +10,19 @@ namespace {
 /// The cost of correcting a close pair, in pairs of points.
 constexpr double kClosePairCost = 60;
 
-/// More points a piece cost more in the method, and leave fewer pairs close.
-Index cheapest_gauss_order(const GaussOrders& orders, double length_over_spacing) {
+/// More points a piece cost more in the method, and leave fewer pairs close. `point_cost` is in
+/// close pairs; it and the rest are fitted to the phases of runs on evolved networks.
+Index cheapest_gauss_order(const GaussOrders& orders, double length_over_spacing,
+                           double point_cost) {
   Index best = 2;
   double least = std::numeric_limits<double>::infinity();
   for (Index order = 2; order < GaussOrders::kMost; ++order) {
     const double reach = orders.reach(order)(1, 1);
-    // Its own line, and the others, which real networks crowd to twice their mean density.
-    const double close_pairs = 2 * reach + 8.4 * cube(reach) * square(length_over_spacing);
+    // Its own line; the lines that it is tangled with; and the rest, at twice their mean density.
+    const double close_pairs =
+        2 * reach + 0.4 * square(reach) + 8.4 * cube(reach) * square(length_over_spacing);
     const auto points = static_cast<double>(order);
-    const double cost = 14 * points + close_pairs * (0.8 + 0.05 * points * points);
+    const double cost = point_cost * points + close_pairs * (0.8 + 0.05 * points * points);
     if (cost < least) {
       least = cost;
       best = order;
@@ -120,8 +123,12 @@ Solver::Orders Solver::cut_pieces(const Request& request, const Survey& survey,
   if (request.kind != Request::Targets::kSources) {
     target_pieces_.cut(services_.team, request.lattice, request.targets, longest);
   }
-  const Index order =
-      cheapest_gauss_order(material_->pairs.orders(), std::min(mean, longest) / spacing);
+  // A selector nearly always takes a mesh method where one applies.
+  const int family = services_.registry.find(Plugin::Kind::kMethod, request.method).method.family;
+  const bool on_mesh = request.lattice.dimensions() == 3 &&
+                       (family == DDF_FAMILY_MESH || family == DDF_FAMILY_SELECTOR);
+  const Index order = cheapest_gauss_order(material_->pairs.orders(),
+                                           std::min(mean, longest) / spacing, on_mesh ? 8 : 24);
   return {order, request.kind == Request::Targets::kPoints ? 1 : order};
 }
 

@@ -45,6 +45,12 @@ HWY_INLINE Pack<float> inverse_sqrt(Pack<float> x) { return splat(1.0F) / hn::Sq
 template <class P>
 struct Vector {
   P x, y, z;
+
+  HWY_INLINE void assign(const Vector& other) {
+    x = other.x;
+    y = other.y;
+    z = other.z;
+  }
 };
 
 template <class Real>

@@ -188,7 +188,8 @@ void sum_points(const PointSum& sum) {
 
 HWY_INLINE Source<Pack<double>> make_source(double edge_factor, const Vector<Pack<double>>& burgers,
                                             const Vector<Pack<double>>& line) {
-  return {splat(kQuarterOverPi / 2) * burgers, line,
+  return {splat(kQuarterOverPi / 2) * burgers,
+          {line.x, line.y, line.z},
           splat(kQuarterOverPi * edge_factor) * cross(burgers, line)};
 }
 
@@ -244,12 +245,15 @@ struct LineFrame {
   Vector<P> t, d;
   P start, length;
 
-  static HWY_INLINE LineFrame of(const Vector<P>& r, const Vector<P>& line) {
+  // In place and by component: a copy of the whole goes through the stack in small parts.
+  HWY_INLINE void compute(const Vector<P>& r, const Vector<P>& line) {
     const P length_squared = dot(line, line) + splat(1e-300);
     const P inverse_length = inverse_sqrt(length_squared);
-    const Vector<P> tangent = inverse_length * line;
-    const P along = dot(r, tangent);
-    return {tangent, r - along * tangent, along, length_squared * inverse_length};
+    const P along = inverse_length * dot(r, line);
+    t.assign(inverse_length * line);
+    d.assign(r - along * inverse_length * line);
+    start = along;
+    length = length_squared * inverse_length;
   }
 };
 
@@ -283,8 +287,8 @@ void segment_stress(double edge_factor, const ddf_columns& items) {
         std::min(kAtOnce, (items.count - first + kLanes<double> - 1) / kLanes<double>);
     const auto row = [first](Index pack) { return first + pack * kLanes<double>; };
     for (Index i = 0; i < count; ++i) {
-      frames[i] = LineFrame::of(load_vector(items.separation + row(i), items.stride),
-                                load_vector(items.line + row(i), items.stride));
+      frames[i].compute(load_vector(items.separation + row(i), items.stride),
+                        load_vector(items.line + row(i), items.stride));
     }
     for (Index i = 0; i < count; ++i) {
       integrals[i].compute(frames[i].start, frames[i].length,
