@@ -8,18 +8,19 @@
 namespace ddforce {
 namespace {
 
-constexpr Index kProbes = 12;
-
 /// The root mean square error of the force on one end of a segment, relative to the whole force,
 /// for point sources on the ellipse whose semi-axes sum to `rho` half-lengths.
 double rule_error(const Kernel& kernel, Index order, double rho) {
+  // A crystal's errors come from the few directions in which its kernel is sharpest.
+  const Index probes = kernel.traits().isotropic != 0 ? 12 : 96;
+  const auto count = static_cast<double>(probes);
   constexpr double kHalfLength = 1e4;  // far outside the core, which only smooths
   const std::array rules{&gauss_rule(order), &gauss_rule(order + 3 + order / 2)};
   std::vector<Vec3> separations;
-  for (Index probe = 0; probe < kProbes; ++probe) {
+  for (Index probe = 0; probe < probes; ++probe) {
     const Vec3 along = scattered_direction(2 * probe);
     const Vec3 across = normalized(cross(along, scattered_direction(2 * probe + 1)));
-    const double angle = std::numbers::pi * (static_cast<double>(probe) + 0.5) / kProbes;
+    const double angle = std::numbers::pi * (static_cast<double>(probe) + 0.5) / count;
     const Vec3 source = (rho + 1 / rho) / 2 * std::cos(angle) * along +
                         (rho - 1 / rho) / 2 * std::sin(angle) * across;
     for (const auto* rule : rules) {
@@ -33,7 +34,7 @@ double rule_error(const Kernel& kernel, Index order, double rho) {
 
   double error = 0;
   auto tensor = tensors.begin();
-  for (Index probe = 0; probe < kProbes; ++probe) {
+  for (Index probe = 0; probe < probes; ++probe) {
     Tensor miss{};
     double size = 0;
     for (const auto* rule : rules) {
@@ -47,7 +48,7 @@ double rule_error(const Kernel& kernel, Index order, double rho) {
         ++tensor;
       }
     }
-    for (const double component : miss) error += square(component / size) / kProbes;
+    for (const double component : miss) error += square(component / size) / count;
   }
   return std::sqrt(error);
 }
@@ -55,6 +56,10 @@ double rule_error(const Kernel& kernel, Index order, double rho) {
 }  // namespace
 
 GaussOrders::GaussOrders(const Kernel& kernel, double tolerance) {
+  // Those directions narrow as the tolerance does, and probes miss more of them. The exponent is
+  // fitted to the stress among loops at anisotropy ratios of 0.1 and 10.
+  if (kernel.traits().isotropic == 0)
+    tolerance = std::max(tolerance * std::pow(std::min(100 * tolerance, 1.0), 0.1), 1e-14);
   for (Index order = 1; order <= kMost; ++order) {
     // The error falls as rho^(1 - 2 order) for an isotropic kernel, and no faster for another.
     const double exponent = 1.0 / static_cast<double>(2 * order - 1);
