@@ -12,15 +12,15 @@ class ByPlane {
   ByPlane(plugin::Host host, Index planes, Index width)
       : host_(host), planes_(planes), width_(width), slabs_(host, planes) {}
 
-  /// Makes this rank's points with make(row).
+  /// make(row) gives this rank's points, here and in `sort`: they are cheaper to make than to keep.
   template <class Make>
   void fill(Index count, const Make& make) {
-    own_.resize(count);
+    first_planes_.resize(count);
     host_.parallel_for((count + kBlock - 1) / kBlock, [&](Index block, int /*thread*/) {
       for (Index i = block * kBlock; i < std::min(count, (block + 1) * kBlock); ++i)
-        own_[i] = make(i);
+        first_planes_[i] = make(i).at.first[2];
     });
-    if (host_->ranks > 1) share();
+    if (host_->ranks > 1) share(make);
   }
 
   /// The copies that went out and came in, grouped by rank.
@@ -29,20 +29,22 @@ class ByPlane {
   const std::vector<Index>& received_counts() const { return received_counts_; }
 
   /// A counting sort, in as many parts as there are threads.
-  void sort() {
+  template <class Make>
+  void sort(const Make& make) {
+    // The last part is that of the copies received.
     const Index parts = host_->threads;
+    const Index own = std::ssize(first_planes_);
     const auto for_each_point = [&](const auto& visit) {
       host_.parallel_for(parts + 1, [&](Index part, int /*thread*/) {
-        const Index first = std::ssize(own_) * part / parts;
-        const std::span<const Point> points =
-            part == parts
-                ? std::span(received_)
-                : std::span(own_).subspan(first, std::ssize(own_) * (part + 1) / parts - first);
-        for (const Point& point : points) visit(point, next_[part * planes_ + point.at.first[2]]);
+        const Index end = part == parts ? own + std::ssize(received_) : own * (part + 1) / parts;
+        for (Index i = own * part / parts; i < end; ++i) {
+          visit(i, next_[part * planes_ +
+                         (i < own ? first_planes_[i] : received_[i - own].at.first[2])]);
+        }
       });
     };
     next_.assign((parts + 1) * planes_, 0);
-    for_each_point([](const Point& /*point*/, Index& count) { ++count; });
+    for_each_point([](Index /*row*/, Index& count) { ++count; });
     starts_.assign(planes_ + 1, 0);
     for (Index plane = 0, total = 0; plane < planes_; ++plane) {
       for (Index part = 0; part <= parts; ++part)
@@ -50,7 +52,8 @@ class ByPlane {
       starts_[plane + 1] = total;
     }
     sorted_.resize(starts_.back());
-    for_each_point([&](const Point& point, Index& next) { sorted_[next++] = point; });
+    for_each_point(
+        [&](Index i, Index& next) { sorted_[next++] = i < own ? make(i) : received_[i - own]; });
   }
 
   std::span<const Point> starting_at(Index plane) const {
@@ -60,7 +63,8 @@ class ByPlane {
  private:
   static constexpr Index kBlock = 4096;
 
-  void share() {
+  template <class Make>
+  void share(const Make& make) {
     std::vector<std::vector<Index>> takers(planes_);
     for (Index first = 0; first < planes_; ++first) {
       for (Index step = 0; step < width_; ++step) {
@@ -70,14 +74,14 @@ class ByPlane {
       }
     }
     std::vector<Index> counts(host_->ranks);
-    for (const Point& point : own_) {
-      for (const Index rank : takers[point.at.first[2]]) ++counts[rank];
+    for (const Index first : first_planes_) {
+      for (const Index rank : takers[first]) ++counts[rank];
     }
     std::vector<Index> next(counts.size());
     std::exclusive_scan(counts.begin(), counts.end(), next.begin(), Index{0});
     sent_.resize(next.back() + counts.back());
-    for (const Point& point : own_) {
-      for (const Index rank : takers[point.at.first[2]]) sent_[next[rank]++] = point;
+    for (Index i = 0; i < std::ssize(first_planes_); ++i) {
+      for (const Index rank : takers[first_planes_[i]]) sent_[next[rank]++] = make(i);
     }
     received_counts_ = exchange(host_, sent_, counts, received_);
   }
@@ -86,7 +90,7 @@ class ByPlane {
   Index planes_;
   Index width_;
   Slabs slabs_;
-  Buffer<Point> own_;
+  Buffer<std::int32_t> first_planes_;
   Buffer<Point> sent_;
   Buffer<Point> received_;
   Buffer<Point> sorted_;

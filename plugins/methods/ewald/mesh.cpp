@@ -81,20 +81,22 @@ class MeshOf final : public Mesh {
 
   void place_points(const Basis& dual, std::span<const ddf_point> sources,
                     std::span<const Vec3> targets) {
-    sources_.fill(std::ssize(sources), [&](Index i) {
+    const auto source_at = [&](Index i) {
       const ddf_point& point = sources[i];
       GridSource<Real> source{footprint(dual.project(Vec3::from(point.position))), {}};
       for (Index c = 0; c < 9; ++c)
         source.nye[c] = static_cast<Real>(point.burgers[c / 3] * point.line[c % 3]);
       return source;
-    });
-    sources_.sort();
-    targets_.fill(std::ssize(targets), [&](Index i) {
+    };
+    sources_.fill(std::ssize(sources), source_at);
+    sources_.sort(source_at);
+    const auto target_at = [&](Index i) {
       return GridTarget<Real>{footprint(dual.project(targets[i])), i};
-    });
+    };
+    targets_.fill(std::ssize(targets), target_at);
     Index row = std::ssize(targets);
     for (GridTarget<Real>& target : targets_.received()) target.row = row++;
-    targets_.sort();
+    targets_.sort(target_at);
   }
 
   /// Calls visit(node within a row, its copy in the row's padding) for some components.
