@@ -73,8 +73,8 @@ void make_plan(const ddf_problem& problem, const ddf_kernel_traits& kernel, doub
       trial.grid[axis] = fast_length(std::max(nodes, width));
     }
     // A grid that outgrows the caches is slower for each node, and takes most of the memory.
-    const double doublings = std::max(std::log2(node_count(trial)) - 19, 0.0);
-    const double mesh_cost = node_count(trial) * trial.cell_cost * (1 + 0.3 * doublings);
+    const double doublings = std::clamp(std::log2(node_count(trial)) - 19, 0.0, 4.0);
+    const double mesh_cost = node_count(trial) * trial.cell_cost * (1 + 0.5 * doublings);
     if (trial.cutoff < problem.min_cutoff || mesh_cost > plan.total_cost ||
         12 * bytes * node_count(trial) > memory_limit)
       break;
