@@ -77,7 +77,7 @@ TEST_CASE_FIXTURE(Shell, "a generated network runs, with its error checked and a
       kMaterial);
   CHECK(run.status == 0);
   CHECK(run.out.empty());
-  CHECK_CONTAINS(run.log, "against a direct sum");
+  CHECK_CONTAINS(run.log, "estimated from a sample of nodes");
   CHECK(run.log.find("warning") == std::string::npos);
   CHECK(run.log.find('\r') == std::string::npos);  // No progress bar without a terminal.
   CHECK(split(read("forces.csv"), '\n').size() == 282);

@@ -82,7 +82,7 @@ void show_summary(Console& console, const Record& record) {
   if (!record.estimated_error) return;
   const double tol = to_real(record.value("tol")).value_or(0);
   console.say(text("error    ", rounded(*record.estimated_error),
-                   " against a direct sum at sampled nodes; tol ", rounded(tol)));
+                   " estimated from a sample of nodes; tol ", rounded(tol)));
   if (*record.estimated_error > tol) {
     console.warn(text("the estimated error ", rounded(*record.estimated_error), " is above tol ",
                       rounded(tol)));
