@@ -123,10 +123,7 @@ Solver::Orders Solver::cut_pieces(const Request& request, const Survey& survey,
   if (request.kind != Request::Targets::kSources) {
     target_pieces_.cut(services_.team, request.lattice, request.targets, longest);
   }
-  // A selector nearly always takes a mesh method where one applies.
-  const int family = services_.registry.find(Plugin::Kind::kMethod, request.method).method.family;
-  const bool on_mesh = request.lattice.dimensions() == 3 &&
-                       (family == DDF_FAMILY_MESH || family == DDF_FAMILY_SELECTOR);
+  const bool on_mesh = request.expects_mesh(services_.registry);
   const Index order = cheapest_gauss_order(material_->pairs.orders(),
                                            std::min(mean, longest) / spacing, on_mesh ? 8 : 24);
   return {order, request.kind == Request::Targets::kPoints ? 1 : order};

@@ -24,6 +24,13 @@ struct Request {
   std::string method;
   Index order = 0;
   int depth = -1;
+
+  /// Before any plan is made: a selector nearly always takes a mesh method where one applies.
+  bool expects_mesh(Registry& registry) const {
+    const int family = registry.find(Plugin::Kind::kMethod, method).method.family;
+    return lattice.dimensions() == 3 &&
+           (family == DDF_FAMILY_MESH || (family == DDF_FAMILY_SELECTOR && depth < 0));
+  }
 };
 
 /// What a pass found, over all ranks.

@@ -38,6 +38,11 @@ HWY_INLINE void store(Pack<Real> values, Real* to) {
   hn::StoreU(values, Tag<Real>{}, to);
 }
 
+template <class P>
+HWY_INLINE double sum_of_lanes(P values) {
+  return hn::GetLane(hn::SumOfLanes(hn::DFromV<P>{}, values));
+}
+
 /// 1 / sqrt(x), to the last bit or two.
 HWY_INLINE Pack<double> inverse_sqrt(Pack<double> x) { return splat(1.0) / hn::Sqrt(x); }
 HWY_INLINE Pack<float> inverse_sqrt(Pack<float> x) { return splat(1.0F) / hn::Sqrt(x); }
@@ -54,8 +59,8 @@ struct Vector {
 };
 
 template <class Real>
-HWY_INLINE Vector<Pack<Real>> splat_vector(const Real* xyz) {
-  return {splat(xyz[0]), splat(xyz[1]), splat(xyz[2])};
+HWY_INLINE Vector<Pack<Real>> splat_vector(const Vector<Real>& v) {
+  return {splat(v.x), splat(v.y), splat(v.z)};
 }
 /// From three columns that are `stride` apart.
 template <class Real>

@@ -39,9 +39,8 @@ class Isotropic {
     traits.fingerprint = fingerprint_.c_str();
     traits.isotropic = 1;
     traits.poisson_ratio = nu_;
-    traits.packed_bytes =
-        single_precision_ ? sizeof(PackedPoint<float>) : sizeof(PackedPoint<double>);
-    traits.tile = routines_.lanes;
+    traits.packed_bytes = routines_.packed_bytes;
+    traits.tile = 8;
     traits.pair_cost = single_precision_ ? 1.3 : 2.5;
     traits.split_bandwidth = Split::bandwidth(tolerance_);
     traits.split_pair_cost = traits.pair_cost * (1.1 + 0.035 * traits.split_bandwidth);
@@ -63,16 +62,12 @@ class Isotropic {
   }
 
   void pack_points(std::span<const ddf_point> points, void* packed) const {
-    if (single_precision_) {
-      pack(points, static_cast<PackedPoint<float>*>(packed));
-    } else {
-      pack(points, static_cast<PackedPoint<double>*>(packed));
-    }
+    routines_.pack_points(edge_factor(), points, packed);
   }
 
   void sum_points(const void* split, const void* packed, std::span<const Index> sources,
                   std::span<const Vec3> targets, std::span<Stress> stress) const {
-    routines_.sum_points({static_cast<const Split*>(split), packed, sources, targets, stress});
+    routines_.sum_points(edge_factor(), {static_cast<const Split*>(split), packed, sources, targets, stress});
   }
 
   /// Minus the gradient of length (b_s^2 + |b_e|^2 / (1 - nu)) in the second end.
@@ -119,23 +114,6 @@ class Isotropic {
         if (a != i) at(a == k ? j : k, b) += a == k ? screw : -screw;
         if (b != i) at(b == k ? j : k, a) += b == k ? screw : -screw;
       }
-    }
-  }
-
-  template <class Real>
-  void pack(std::span<const ddf_point> points, PackedPoint<Real>* packed) const {
-    for (const ddf_point& point : points) {
-      const Vec3 burgers = std::numbers::inv_pi / 8 * Vec3::from(point.burgers);
-      const Vec3 edge = 2 * edge_factor() * cross(burgers, Vec3::from(point.line));
-      for (Index axis = 0; axis < 3; ++axis) {
-        packed->high[axis] = static_cast<Real>(point.position[axis]);
-        packed->low[axis] = static_cast<Real>(point.position[axis] - packed->high[axis]);
-        packed->burgers[axis] = static_cast<Real>(burgers[axis]);
-        packed->line[axis] = static_cast<Real>(point.line[axis]);
-        packed->edge[axis] = static_cast<Real>(edge[axis]);
-      }
-      packed->inverse_softening_squared = static_cast<Real>(1 / (square(point.softening) + 1e-30));
-      ++packed;
     }
   }
 

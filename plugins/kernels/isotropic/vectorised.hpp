@@ -1,7 +1,6 @@
 // The isotropic kernel's inner loops, compiled for each instruction set.
 #pragma once
 
-#include <array>
 #include <span>
 
 #include "core/math/vec3.hpp"
@@ -9,18 +8,6 @@
 #include "plugins/kernels/isotropic/split.hpp"
 
 namespace ddforce::isotropic {
-
-/// A point source. Its position is high + low, so that single precision loses nothing between
-/// points that are close to each other and far from the origin.
-template <class Real>
-struct PackedPoint {
-  std::array<Real, 3> high;
-  std::array<Real, 3> low;
-  std::array<Real, 3> burgers;  ///< b / 8 pi
-  std::array<Real, 3> line;     ///< dl
-  std::array<Real, 3> edge;     ///< b x dl / (4 pi (1 - nu))
-  Real inverse_softening_squared;
-};
 
 struct PointSum {
   const Split* split;
@@ -34,9 +21,10 @@ struct PointSum {
 struct Routines {
   void (*point_stress)(double edge_factor, const ddf_columns& items);
   void (*segment_stress)(double edge_factor, const ddf_columns& items);
-  void (*sum_points)(const PointSum& sum);
+  void (*pack_points)(double edge_factor, std::span<const ddf_point> points, void* packed);
+  void (*sum_points)(double edge_factor, const PointSum& sum);
   void (*long_range)(double edge_factor, const Split& split, const ddf_modes& modes);
-  Index lanes;  ///< of sum_points
+  Index packed_bytes;
 };
 
 Routines pick_routines(int simd, bool single_precision);

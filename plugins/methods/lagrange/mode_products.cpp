@@ -79,53 +79,64 @@ using Operator = std::array<Pack<Real>, kComponents>;
 template <class Real>
 HWY_INLINE void expand(const BandOperators<Real>& operators, const Real* spectra, Real a, Real b,
                        Operator<Real>& matrix) {
-  Operator<Real> functions;
-  for (Index f = 0; f < operators.functions; ++f, spectra += 2 * kGroupModes) {
-    functions[f] = splat(a) * load(spectra) + splat(b) * load(spectra + kGroupModes);
+  std::array<Real, kComponents * kLanes<Real>> functions;
+  Real* function = functions.data();
+  for (Index f = operators.functions; f > 0; --f, spectra += 2 * kGroupModes) {
+    store(splat(a) * load(spectra) + splat(b) * load(spectra + kGroupModes), function);
+    function += kLanes<Real>;
   }
-  for (const auto& [component, function, weight] : operators.first_terms) {
-    matrix[component] = splat(weight) * functions[function];
-  }
-  for (const auto& [component, function, weight] : operators.other_terms) {
-    matrix[component] = hn::MulAdd(splat(weight), functions[function], matrix[component]);
-  }
+  const auto part = [&](const ComponentTerm<Real>& term) HWY_ATTR {
+    return splat(term.weight) * load(&functions[term.function * kLanes<Real>]);
+  };
+  Pack<Real>* entry = matrix.data();
+#pragma GCC unroll 6
+  for (const ComponentTerm<Real>& term : operators.first_terms) *entry++ = part(term);
+#pragma GCC unroll 4
+  for (const ComponentTerm<Real>& term : operators.other_terms) matrix[term.component] += part(term);
 }
 
-/// Two pairs at once share the loads of the matrix, and fill the registers.
-template <Index Pairs, class Real>
-HWY_INLINE void apply(const Operator<Real>& matrix, const Block& block, Index pair, Index inputs,
-                      const Real* sources, Real* sums) {
+/// Two pairs at once share the loads of the matrix, and fill the registers. A block has no target
+/// twice at one offset.
+template <Index Pairs, bool kSubtract, class Real>
+HWY_INLINE void apply(const Operator<Real>& matrix, const std::int32_t* source,
+                      const std::int32_t* target, Index inputs, const Real* sources, Real* sums) {
   constexpr Index kWidth = kLanes<Real>;
   std::array<const Real*, Pairs> from;
-  std::array<std::array<Pack<Real>, kOutputs>, Pairs> products;
+  std::array<Real*, Pairs> to;
+  std::array<std::array<Pack<Real>, kOutputs>, Pairs> totals;
   for (Index i = 0; i < Pairs; ++i) {
-    from[i] = sources + block.sources[pair + i] * inputs * kWidth;
-    for (Index s = 0; s < kOutputs; ++s) products[i][s] = splat<Real>(0);
+    from[i] = sources + source[i] * inputs * kWidth;
+    to[i] = sums + target[i] * kOutputs * kWidth;
+    for (Index s = 0; s < kOutputs; ++s) totals[i][s] = load(to[i] + s * kWidth);
   }
+#pragma GCC unroll 8
   for (Index input = 0; input < inputs; ++input) {
     std::array<Pack<Real>, Pairs> strengths;
     for (Index i = 0; i < Pairs; ++i) strengths[i] = load(from[i] + input * kWidth);
     for (Index s = 0; s < kOutputs; ++s) {
       const Pack<Real> entry = matrix[input * kOutputs + s];
       for (Index i = 0; i < Pairs; ++i) {
-        products[i][s] = hn::MulAdd(entry, strengths[i], products[i][s]);
+        totals[i][s] = kSubtract ? hn::NegMulAdd(entry, strengths[i], totals[i][s])
+                                 : hn::MulAdd(entry, strengths[i], totals[i][s]);
       }
     }
   }
-#pragma GCC unroll 2
   for (Index i = 0; i < Pairs; ++i) {
-    Real* to = sums + block.targets[pair + i] * kOutputs * kWidth;
-    for (Index s = 0; s < kOutputs; ++s, to += kWidth) store(load(to) + products[i][s], to);
+    for (Index s = 0; s < kOutputs; ++s) store(totals[i][s], to[i] + s * kWidth);
   }
 }
 
-template <class Real>
-void apply_offset(const Operator<Real>& matrix, const Block& block, Index offset, Index inputs,
-                  const Real* sources, Real* sums) {
-  Index pair = block.starts[offset];
-  const Index end = block.starts[offset + 1];
-  for (; pair + 2 <= end; pair += 2) apply<2>(matrix, block, pair, inputs, sources, sums);
-  if (pair < end) apply<1>(matrix, block, pair, inputs, sources, sums);
+template <bool kSubtract, class Real>
+HWY_NOINLINE void apply_offset(const Operator<Real>& matrix, const Block& block, Index offset,
+                               Index inputs, const Real* sources, Real* sums) {
+  // No stress comes from the trace of b dx, so elastic kernels have eight inputs.
+  constexpr Index kUsualInputs = 8;
+  const std::int32_t* source = block.sources.data() + block.starts[offset];
+  const std::int32_t* target = block.targets.data() + block.starts[offset];
+  Index left = block.starts[offset + 1] - block.starts[offset];
+  for (; inputs == kUsualInputs && left >= 2; left -= 2, source += 2, target += 2)
+    apply<2, kSubtract>(matrix, source, target, kUsualInputs, sources, sums);
+  for (; left > 0; --left) apply<1, kSubtract>(matrix, source++, target++, inputs, sources, sums);
 }
 
 /// K is odd, so the opposite offset has -A + iB in place of A + iB.
@@ -145,13 +156,10 @@ void multiply_channel(const BandOperators<Real>& operators, const Block& block, 
   for (Index offset = 0; offset < offsets; offset += 2, spectra += entry) {
     if (block.starts[offset] == block.starts[offset + 2]) continue;
     expand(operators, spectra, a, b, matrix);
-    apply_offset(matrix, block, offset, sources.width, from, to);
-    if (channel == 0) {
-      for (Index c = 0; c < sources.width * kOutputs; ++c) matrix[c] = hn::Neg(matrix[c]);
-    } else if (channel == 2) {
-      expand(operators, spectra, -a, b, matrix);
-    }
-    apply_offset(matrix, block, offset + 1, sources.width, from, to);
+    apply_offset<false>(matrix, block, offset, sources.width, from, to);
+    if (channel == 2) expand(operators, spectra, -a, b, matrix);
+    (channel == 0 ? apply_offset<true, Real> : apply_offset<false, Real>)(
+        matrix, block, offset + 1, sources.width, from, to);
   }
 }
 

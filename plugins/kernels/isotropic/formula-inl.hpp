@@ -1,0 +1,119 @@
+// The stress of a point source.
+//
+// With D = (1/R) d/dR, any radial R has
+//   R_,ijk = D^2 R (d_ij r_k + d_jk r_i + d_ki r_j) + D^3 R r_i r_j r_k,
+//   R_,ipp = g r_i,   where g = 5 D^2 R + r^2 D^3 R.
+// For R = sqrt(r^2 + 1), D^2 R = -1/R^3 and D^3 R = 3/R^5. With A = b x dl the stress is
+//   g/8pi [(r x b) dl + dl (r x b)]
+//     + 1/(4pi (1-nu)) [D^2 R (A r + r A) + (A.r) (D^3 R r r + (D^2 R - g) I)].
+// With S the symmetric part of b dl, the first bracket is
+//   r x S + (r x S)^T + (A.r) I - (A r + r A) / 2,
+// which needs fewer registers.
+#if defined(DDFORCE_ISOTROPIC_FORMULA_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef DDFORCE_ISOTROPIC_FORMULA_INL
+#undef DDFORCE_ISOTROPIC_FORMULA_INL
+#else
+#define DDFORCE_ISOTROPIC_FORMULA_INL
+#endif
+
+#include <numbers>
+
+#include "core/simd/pack-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace ddforce::isotropic::HWY_NAMESPACE {
+
+using namespace simd::HWY_NAMESPACE;
+
+constexpr double kQuarterOverPi = std::numbers::inv_pi / 4;
+
+/// A sum of terms u v + v u, and of multiples of the identity.
+template <class P>
+struct StressSum {
+  Symmetric<P> pairs;  // the diagonal is halved
+  P pressure;
+
+  static HWY_INLINE StressSum zero() { return {Symmetric<P>::zero(), hn::Zero(hn::DFromV<P>{})}; }
+
+  HWY_INLINE void add(const Vector<P>& u, const Vector<P>& v) {
+    pairs.xx += u.x * v.x;
+    pairs.yy += u.y * v.y;
+    pairs.zz += u.z * v.z;
+    pairs.yz = pairs.yz + u.y * v.z + u.z * v.y;
+    pairs.xz = pairs.xz + u.x * v.z + u.z * v.x;
+    pairs.xy = pairs.xy + u.x * v.y + u.y * v.x;
+  }
+  HWY_INLINE Symmetric<P> total() const {
+    return {pairs.xx + pairs.xx - pressure,
+            pairs.yy + pairs.yy - pressure,
+            pairs.zz + pairs.zz - pressure,
+            pairs.yz,
+            pairs.xz,
+            pairs.xy};
+  }
+};
+
+template <class P>
+struct PointSource {
+  Vector<P> shear;    ///< S_yz, S_xz and S_xy, over 8 pi
+  Vector<P> stretch;  ///< S_yy - S_zz, S_zz - S_xx and S_xx - S_yy, over 8 pi
+  Vector<P> edge;     ///< A / (4 pi (1 - nu))
+
+  /// From b / 8 pi and dl. `edge_factor` is 1 / (1 - nu).
+  static HWY_INLINE PointSource of(const Vector<P>& b, const Vector<P>& dl, P edge_factor, P half) {
+    return {half * Vector<P>{b.y * dl.z + b.z * dl.y, b.x * dl.z + b.z * dl.x, b.x * dl.y + b.y * dl.x},
+            {b.y * dl.y - b.z * dl.z, b.z * dl.z - b.x * dl.x, b.x * dl.x - b.y * dl.y},
+            (edge_factor + edge_factor) * cross(b, dl)};
+  }
+};
+
+/// D^2 R and R^2 D^3 R / 2, which are of one size and so stay within the range of a float.
+template <class P>
+struct Radial {
+  P second, third;
+};
+
+/// `inverse` is 1 / R.
+template <class Real, class P = Pack<Real>>
+HWY_INLINE Radial<P> radial(P inverse, P weight) {
+  const P second = hn::Neg(weight * inverse) * (inverse * inverse);
+  return {second, splat<Real>(-1.5) * second};
+}
+
+/// The factors of the terms in S, in A r, in (A.r) r r and in -(A.r) I.
+template <class Real, class P = Pack<Real>>
+struct Factors {
+  P screw, edge, outer, pressure;
+
+  /// `kappa` is (1 - nu) / 4.
+  HWY_INLINE void compute(const Radial<P>& f, P inverse, Real kappa) {
+    const P third = f.third * (inverse * inverse);
+    const P g = splat<Real>(5) * f.second + splat<Real>(2) * (f.third - third);
+    screw = g;
+    edge = f.second - splat(kappa) * g;
+    outer = third;
+    pressure = splat(1 - 2 * kappa) * g - f.second;
+  }
+};
+
+template <class Real, class P = Pack<Real>>
+HWY_INLINE void add_point(const Vector<P>& r, const Factors<Real>& factors,
+                          const PointSource<P>& source, StressSum<P>& sum) {
+  const auto& [shear, stretch, edge] = source;
+  const Vector<P> w = factors.screw * r;
+  Symmetric<P>& s = sum.pairs;
+  s.xx = s.xx + w.y * shear.y - w.z * shear.z;
+  s.yy = s.yy + w.z * shear.z - w.x * shear.x;
+  s.zz = s.zz + w.x * shear.x - w.y * shear.y;
+  s.yz = s.yz + w.x * stretch.x + w.z * shear.y - w.y * shear.z;
+  s.xz = s.xz + w.y * stretch.y + w.x * shear.z - w.z * shear.x;
+  s.xy = s.xy + w.z * stretch.z + w.y * shear.x - w.x * shear.y;
+  const P edge_r = dot(edge, r);
+  sum.pressure += edge_r * factors.pressure;
+  sum.add(factors.edge * edge + (edge_r * factors.outer) * r, r);
+}
+
+}  // namespace ddforce::isotropic::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

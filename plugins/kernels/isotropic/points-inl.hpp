@@ -1,0 +1,190 @@
+// The stress of many point sources at many targets.
+#if defined(DDFORCE_ISOTROPIC_POINTS_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef DDFORCE_ISOTROPIC_POINTS_INL
+#undef DDFORCE_ISOTROPIC_POINTS_INL
+#else
+#define DDFORCE_ISOTROPIC_POINTS_INL
+#endif
+
+#include "plugins/kernels/isotropic/formula-inl.hpp"
+#include "plugins/kernels/isotropic/vectorised.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace ddforce::isotropic::HWY_NAMESPACE {
+
+/// Takes the long-range part out of f, which leaves nothing beyond the cutoff.
+template <class Real>
+struct ShortRange {
+  using P = Pack<Real>;
+  std::array<Real, 24> coefficients{};
+  Index degree;
+  Real scale;  // 1 / Rc^2
+  Real cutoff_squared;
+
+  explicit ShortRange(const Split& split)
+      : degree(std::ssize(split.second_derivative) - 1), scale(1 / split.radius_squared), cutoff_squared(split.radius_squared - 1) {
+    for (Index k = 0; k <= degree; ++k) {
+      coefficients.at(k) = split.second_derivative[k] * std::pow(split.radius_squared, -1.5);
+    }
+  }
+
+  HWY_INLINE bool reaches(P r_squared) const {
+    return !hn::AllFalse(Tag<Real>{}, r_squared < splat(cutoff_squared));
+  }
+
+  HWY_INLINE Radial<P> operator()(P r_squared, const Radial<P>& f) const {
+    const P ratio = r_squared * splat(scale) + splat(scale);
+    const P x = splat<Real>(1) - ratio;
+    P slope = splat(coefficients[degree]);
+    P value = slope * x + splat(coefficients[degree - 1]);
+    for (Index k = degree - 2; k >= 0; --k) {
+      slope = slope * x + value;
+      value = value * x + splat(coefficients[k]);
+    }
+    const auto inside = x > splat<Real>(0);
+    return {hn::IfThenElseZero(inside, f.second - value),
+            hn::IfThenElseZero(inside, f.third + ratio * slope)};
+  }
+};
+
+struct FullRange {
+  template <class P>
+  HWY_INLINE bool reaches(P /*r_squared*/) const {
+    return true;
+  }
+  template <class P>
+  HWY_INLINE Radial<P> operator()(P /*r_squared*/, const Radial<P>& f) const {
+    return f;
+  }
+};
+
+/// One point source, or a pack of them. Its position is high + low, so that single precision loses
+/// nothing between points that are close to each other and far from the origin.
+template <class P>
+struct PackedPoint {
+  Vector<P> high, low;
+  PointSource<P> source;
+  P inverse_softening_squared;
+};
+
+template <class Real>
+HWY_INLINE Vector<Real> narrow(const Vector<double>& v) {
+  return {static_cast<Real>(v.x), static_cast<Real>(v.y), static_cast<Real>(v.z)};
+}
+
+template <class Real>
+HWY_INLINE std::array<Vector<Real>, 2> high_and_low(Vec3 x) {
+  const auto high = narrow<Real>({x.x, x.y, x.z});
+  return {high, narrow<Real>({x.x - high.x, x.y - high.y, x.z - high.z})};
+}
+
+template <class Real>
+void pack_points(double edge_factor, std::span<const ddf_point> points, void* packed) {
+  auto* next = static_cast<PackedPoint<Real>*>(packed);
+  for (const auto& [position, b, dl, softening] : points) {
+    const auto [high, low] = high_and_low<Real>(Vec3::from(position));
+    const auto [shear, stretch, edge] = PointSource<double>::of(
+        kQuarterOverPi / 2 * Vector<double>{b[0], b[1], b[2]}, {dl[0], dl[1], dl[2]}, edge_factor, 0.5);
+    *next++ = {high, low, {narrow<Real>(shear), narrow<Real>(stretch), narrow<Real>(edge)},
+               static_cast<Real>(1 / (square(softening) + 1e-30))};
+  }
+}
+
+/// Some sources, one to a lane. They stay in the first cache, and are few enough to be added up in
+/// single precision.
+template <class Real>
+class SourceRun {
+ public:
+  using P = Pack<Real>;
+  static constexpr Index kPacks = 24;
+  static constexpr Index kCapacity = kPacks * kLanes<Real>;
+
+  /// The points are transposed four members at a time. Spare lanes get sources of no strength.
+  HWY_INLINE void gather(const PackedPoint<Real>* packed, std::span<const Index> sources) {
+    constexpr Index kWidth = kLanes<Real>;
+    constexpr Index kMembers = sizeof(PackedPoint<Real>) / sizeof(Real);
+    static_assert(kMembers % 4 == 0);
+    static constexpr PackedPoint<Real> kNone{};
+    const auto put = [this](std::size_t i, const PackedPoint<Real>& point) {
+      Real* place = reinterpret_cast<Real*>(&packs_[i / kWidth]) + i % kWidth * 4;
+      for (Index member = 0; member < kMembers; member += 4) {
+        hwy::CopyBytes<4 * sizeof(Real)>(reinterpret_cast<const Real*>(&point) + member,
+                                         place + member * kWidth);
+      }
+    };
+    count_ = (std::ssize(sources) + kWidth - 1) / kWidth;
+    for (std::size_t i = 0; i < sources.size(); ++i) put(i, packed[sources[i]]);
+    for (Index i = std::ssize(sources); i < count_ * kWidth; ++i) put(i, kNone);
+    for (Index first = 0; first < count_ * kMembers; first += 4) {
+      Real* place = reinterpret_cast<Real*>(packs_.data()) + first * kWidth;
+      std::array<P, 4> four;
+      hn::LoadInterleaved4(Tag<Real>{}, place, four[0], four[1], four[2], four[3]);
+      for (Index k = 0; k < 4; ++k) store(four[k], place + k * kWidth);
+    }
+  }
+
+  /// In three short loops, since a processor overlaps long chains only if little lies between them.
+  template <class Range>
+  HWY_INLINE Stress stress_at(Vec3 target, const Range& range, Real kappa) const {
+    const auto [high, low] = high_and_low<Real>(target);
+    std::array<Pair, kPacks> pairs;
+    Pair* end = pairs.data();
+    for (const PackedPoint<P>& points : std::span(packs_).first(count_)) {
+      end->points = &points;
+      Vector<P> r = splat_vector(high) - points.high;
+      if constexpr (std::is_same_v<Real, float>) r.assign(r + (splat_vector(low) - points.low));
+      end->r.assign(r);
+      end->r_squared = dot(r, r);
+      end += static_cast<Index>(range.reaches(end->r_squared));
+    }
+    for (auto& [points, r, r_squared, factors] : std::span(pairs.data(), end)) {
+      const P soft = hn::Min(splat<Real>(1), r_squared * points->inverse_softening_squared);
+      const P inverse = inverse_sqrt(r_squared + splat<Real>(1));
+      factors.compute(range(r_squared, radial<Real>(inverse, soft * soft)), inverse, kappa);
+    }
+    auto sum = StressSum<P>::zero();
+    for (const Pair& pair : std::span(pairs.data(), end))
+      add_point(pair.r, pair.factors, pair.points->source, sum);
+    const auto [xx, yy, zz, yz, xz, xy] = sum.total();
+    return {{sum_of_lanes(xx), sum_of_lanes(yy), sum_of_lanes(zz), sum_of_lanes(yz),
+             sum_of_lanes(xz), sum_of_lanes(xy)}};
+  }
+
+ private:
+  struct Pair {
+    const PackedPoint<P>* points;
+    Vector<P> r;
+    P r_squared;
+    Factors<Real> factors;
+  };
+
+  std::array<PackedPoint<P>, kPacks> packs_;
+  Index count_ = 0;
+};
+
+template <class Real, class Range>
+void sum_runs(const PointSum& sum, const Range& range, Real kappa) {
+  SourceRun<Real> run;
+  for (auto rest = sum.sources; !rest.empty();) {
+    const auto count = std::min<std::size_t>(rest.size(), SourceRun<Real>::kCapacity);
+    run.gather(static_cast<const PackedPoint<Real>*>(sum.packed), rest.first(count));
+    rest = rest.subspan(count);
+    for (std::size_t i = 0; i < sum.targets.size(); ++i)
+      sum.stress[i] += run.stress_at(sum.targets[i], range, kappa);
+  }
+}
+
+template <class Real>
+void sum_points(double edge_factor, const PointSum& sum) {
+  const auto kappa = static_cast<Real>(0.25 / edge_factor);
+  if (sum.split == nullptr) {
+    sum_runs<Real>(sum, FullRange{}, kappa);
+  } else {
+    sum_runs<Real>(sum, ShortRange<Real>(*sum.split), kappa);
+  }
+}
+
+}  // namespace ddforce::isotropic::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
