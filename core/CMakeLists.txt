@@ -1,3 +1,8 @@
+# Plugins compile this in as well.
+add_library(ddforce_product STATIC)
+ddforce_simd_sources(ddforce_product simd/product.cpp)
+target_link_libraries(ddforce_product PUBLIC ddforce_settings)
+
 add_library(ddforce_core STATIC
   base/log.cpp base/names.cpp base/options.cpp base/team.cpp base/value.cpp
   cache/table_cache.cpp cache/table_file.cpp
@@ -18,7 +23,7 @@ add_library(ddforce_core STATIC
 ddforce_simd_sources(ddforce_core close/panel_batch.cpp mesh/cull.cpp)
 target_link_libraries(ddforce_core
   PUBLIC ddforce_settings
-  PRIVATE OpenMP::OpenMP_CXX PkgConfig::XXHASH spdlog::spdlog ${CMAKE_DL_LIBS})
+  PRIVATE ddforce_product OpenMP::OpenMP_CXX PkgConfig::XXHASH spdlog::spdlog ${CMAKE_DL_LIBS})
 if(DDFORCE_WITH_MPI AND MPI_C_FOUND)
   target_compile_definitions(ddforce_core PRIVATE DDFORCE_WITH_MPI)
   target_link_libraries(ddforce_core PRIVATE MPI::MPI_C)

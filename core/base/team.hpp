@@ -32,20 +32,27 @@ class Team {
     });
   }
 
-  /// Calls add(part, row) for each row, and joins the parts with +=. The order of the sum does not
-  /// depend on the threads.
-  template <class Sum, class Add>
-  Sum sum_rows(Index count, const Add& add) const {
+  /// Calls add(part, first, count) for each batch of rows, and joins the parts with +=. The order
+  /// of the sum does not depend on the threads.
+  template <class Sum, Index kBatch, class Add>
+  Sum sum_batches(Index count, const Add& add) const {
     std::vector<Sum> parts(blocks(count));
     for_each(blocks(count), [&](Index block, int /*thread*/) {
       Sum part{};
       const Index end = std::min(count, (block + 1) * kBlock);
-      for (Index row = block * kBlock; row < end; ++row) add(part, row);
+      for (Index row = block * kBlock; row < end; row += kBatch)
+        add(part, row, std::min(kBatch, end - row));
       parts[block] = std::move(part);
     });
     Sum total{};
     for (const Sum& part : parts) total += part;
     return total;
+  }
+
+  /// Likewise with add(part, row).
+  template <class Sum, class Add>
+  Sum sum_rows(Index count, const Add& add) const {
+    return sum_batches<Sum, 1>(count, [&](Sum& part, Index row, Index /*one*/) { add(part, row); });
   }
 
  private:

@@ -1,7 +1,25 @@
 #include "core/periodic/distant_images.hpp"
 
+#include "core/simd/product.hpp"
+
 namespace ddforce {
 namespace {
+
+/// Points go to and from the nodes as matrix products, so many at a time. With the nodes as rows
+/// (i, j) and columns (k, component), a point has a weight for each row and a factor for each k.
+constexpr Index kBatch = 32;
+constexpr Index kMostRows = RootGrid::kMaxOrder * RootGrid::kMaxOrder;
+constexpr Index kMostColumns = 9 * RootGrid::kMaxOrder;
+
+/// Writes the weights of the rows, `stride` apart, and returns the factors.
+RootGrid::Weights find_weights(const RootGrid& grid, Vec3 u, double* weights, Index stride) {
+  const RootGrid::Weights x = grid.weights(u.x);
+  const RootGrid::Weights y = grid.weights(u.y);
+  for (Index i = 0; i < grid.order(); ++i) {
+    for (Index j = 0; j < grid.order(); ++j, weights += stride) *weights = x[i] * y[j];
+  }
+  return grid.weights(u.z);
+}
 
 /// Nine components of the Nye tensor at each node of the grid, in row-major order.
 struct NodalSources {
@@ -15,31 +33,36 @@ struct NodalSources {
 };
 
 /// The sources on a grid over the box alone, which may be a small part of the root.
-std::vector<double> spread_over_box(const Team& team, const RootGrid& grid, const RootCell& root,
+std::vector<double> spread_over_box(Services& services, const RootGrid& grid, const RootCell& root,
                                     std::span<const ddf_point> sources) {
   const Index p = grid.order();
-  const auto add = [&](NodalSources& nodes, Index row) {
+  const Multiplier<double> multiply(services.host()->simd);
+  const auto add = [&](NodalSources& nodes, Index first, Index count) {
     nodes.values.resize(9 * p * p * p);
-    const ddf_point& point = sources[row];
-    const Vec3 u = root.unit_place(Vec3::from(point.position));
-    const auto weights = [&](Index axis) {
-      return grid.weights(u[axis] * (1 << root.doublings(axis)));
-    };
-    const auto [x, y, z] = std::array{weights(0), weights(1), weights(2)};
-    std::array<double, 9 * RootGrid::kMaxOrder> column;
-    for (Index k = 0; k < p; ++k) {
-      for (Index c = 0; c < 9; ++c)
-        column[9 * k + c] = z[k] * point.burgers[c / 3] * point.line[c % 3];
-    }
-    double* node = nodes.values.data();
-    for (Index i = 0; i < p; ++i) {
-      for (Index j = 0; j < p; ++j, node += 9 * p) {
-        const double weight = x[i] * y[j];
-        for (Index c = 0; c < 9 * p; ++c) node[c] += weight * column[c];
+    std::array<double, kMostRows * kBatch> weights;
+    std::array<double, kBatch * kMostColumns> strengths;
+    double* strength = strengths.data();
+    for (Index i = 0; i < count; ++i) {
+      const ddf_point& point = sources[first + i];
+      Vec3 u = root.unit_place(Vec3::from(point.position));
+      for (Index axis = 0; axis < 3; ++axis) u[axis] *= 1 << root.doublings(axis);
+      const RootGrid::Weights z = find_weights(grid, u, &weights[i], kBatch);
+      for (Index k = 0; k < p; ++k) {
+        for (const double b : point.burgers) {
+          for (const double dl : point.line) *strength++ = z[k] * b * dl;
+        }
       }
     }
+    multiply({p * p,
+              count,
+              9 * p,
+              {weights.data(), kBatch},
+              {strengths.data(), 9 * p},
+              {nodes.values.data(), 9 * p},
+              true});
   };
-  std::vector<double> values = team.sum_rows<NodalSources>(std::ssize(sources), add).values;
+  std::vector<double> values =
+      services.team.sum_batches<NodalSources, kBatch>(std::ssize(sources), add).values;
   values.resize(9 * p * p * p);
   return values;
 }
@@ -89,18 +112,32 @@ std::vector<Stress> stress_at_nodes(Services& services, const ImageTable& table,
   return stress;
 }
 
-Stress interpolate(const RootGrid& grid, const std::vector<Stress>& nodes, Vec3 u) {
-  const auto [x, y, z] = std::array{grid.weights(u.x), grid.weights(u.y), grid.weights(u.z)};
-  const Stress* node = nodes.data();
-  Stress sum;
-  for (Index i = 0; i < grid.order(); ++i) {
-    for (Index j = 0; j < grid.order(); ++j) {
-      Stress column;
-      for (Index k = 0; k < grid.order(); ++k) column += z[k] * *node++;
-      sum += x[i] * y[j] * column;
+/// Returns the sum of the squares of what it adds.
+double interpolate(Services& services, const RootGrid& grid, const RootCell& root,
+                   const std::vector<Stress>& nodes, std::span<const Vec3> targets,
+                   std::span<Stress> stress) {
+  const Index p = grid.order();
+  const Multiplier<double> multiply(services.host()->simd);
+  const auto add = [&](double& squares, Index first, Index count) {
+    std::array<double, kBatch * kMostRows> weights;
+    std::array<RootGrid::Weights, kBatch> z;
+    std::array<double, kBatch * kMostColumns> columns;
+    for (Index i = 0; i < count; ++i)
+      z[i] = find_weights(grid, root.unit_place(targets[first + i]), &weights[i * p * p], 1);
+    multiply({count,
+              p * p,
+              6 * p,
+              {weights.data(), p * p},
+              {reinterpret_cast<const double*>(nodes.data()), 6 * p},
+              {columns.data(), 6 * p}});
+    for (Index i = 0; i < count; ++i) {
+      Stress part;
+      for (Index k = 0; k < p; ++k) part += z[i][k] * Stress::from(&columns[6 * (i * p + k)]);
+      stress[first + i] += part;
+      squares += norm_squared(part);
     }
-  }
-  return sum;
+  };
+  return services.team.sum_batches<double, kBatch>(std::ssize(targets), add);
 }
 
 }  // namespace
@@ -109,18 +146,14 @@ double add_distant_images(Services& services, const ImageTable& table, const Roo
                           std::span<const ddf_point> sources, std::span<const Vec3> targets,
                           std::span<Stress> stress) {
   const RootGrid grid(table.order());
-  std::vector<double> nodal_sources = spread_over_box(services.team, grid, root, sources);
+  std::vector<double> nodal_sources = spread_over_box(services, grid, root, sources);
   services.ranks.reduce(nodal_sources, Communicator::Reduction::kSum);
   for (Index axis = 0; axis < 3; ++axis) {
     for (int step = 0; step < root.doublings(axis); ++step) double_along(grid, axis, nodal_sources);
   }
   const std::vector<Stress> nodes =
       stress_at_nodes(services, table, table.scale_for(root.size()), nodal_sources);
-  return services.team.sum_rows<double>(std::ssize(targets), [&](double& squares, Index i) {
-    const Stress part = interpolate(grid, nodes, root.unit_place(targets[i]));
-    stress[i] += part;
-    squares += norm_squared(part);
-  });
+  return interpolate(services, grid, root, nodes, targets, stress);
 }
 
 }  // namespace ddforce

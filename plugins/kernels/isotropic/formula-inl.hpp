@@ -61,9 +61,10 @@ struct PointSource {
 
   /// From b / 8 pi and dl. `edge_factor` is 1 / (1 - nu).
   static HWY_INLINE PointSource of(const Vector<P>& b, const Vector<P>& dl, P edge_factor, P half) {
-    return {half * Vector<P>{b.y * dl.z + b.z * dl.y, b.x * dl.z + b.z * dl.x, b.x * dl.y + b.y * dl.x},
-            {b.y * dl.y - b.z * dl.z, b.z * dl.z - b.x * dl.x, b.x * dl.x - b.y * dl.y},
-            (edge_factor + edge_factor) * cross(b, dl)};
+    return {
+        half * Vector<P>{b.y * dl.z + b.z * dl.y, b.x * dl.z + b.z * dl.x, b.x * dl.y + b.y * dl.x},
+        {b.y * dl.y - b.z * dl.z, b.z * dl.z - b.x * dl.x, b.x * dl.x - b.y * dl.y},
+        (edge_factor + edge_factor) * cross(b, dl)};
   }
 };
 

@@ -67,7 +67,8 @@ class Isotropic {
 
   void sum_points(const void* split, const void* packed, std::span<const Index> sources,
                   std::span<const Vec3> targets, std::span<Stress> stress) const {
-    routines_.sum_points(edge_factor(), {static_cast<const Split*>(split), packed, sources, targets, stress});
+    routines_.sum_points(edge_factor(),
+                         {static_cast<const Split*>(split), packed, sources, targets, stress});
   }
 
   /// Minus the gradient of length (b_s^2 + |b_e|^2 / (1 - nu)) in the second end.

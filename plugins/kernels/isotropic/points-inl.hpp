@@ -6,6 +6,9 @@
 #define DDFORCE_ISOTROPIC_POINTS_INL
 #endif
 
+#include <bit>
+#include <limits>
+
 #include "plugins/kernels/isotropic/formula-inl.hpp"
 #include "plugins/kernels/isotropic/vectorised.hpp"
 
@@ -22,7 +25,9 @@ struct ShortRange {
   Real cutoff_squared;
 
   explicit ShortRange(const Split& split)
-      : degree(std::ssize(split.second_derivative) - 1), scale(1 / split.radius_squared), cutoff_squared(split.radius_squared - 1) {
+      : degree(std::ssize(split.second_derivative) - 1),
+        scale(1 / split.radius_squared),
+        cutoff_squared(split.radius_squared - 1) {
     for (Index k = 0; k <= degree; ++k) {
       coefficients.at(k) = split.second_derivative[k] * std::pow(split.radius_squared, -1.5);
     }
@@ -72,10 +77,15 @@ HWY_INLINE Vector<Real> narrow(const Vector<double>& v) {
   return {static_cast<Real>(v.x), static_cast<Real>(v.y), static_cast<Real>(v.z)};
 }
 
+/// The high part is cut off by a mask, as GCC 12 drops a vectorised cast to float and back.
 template <class Real>
 HWY_INLINE std::array<Vector<Real>, 2> high_and_low(Vec3 x) {
-  const auto high = narrow<Real>({x.x, x.y, x.z});
-  return {high, narrow<Real>({x.x - high.x, x.y - high.y, x.z - high.z})};
+  constexpr auto kMask = ~std::uint64_t{0} << (53 - std::numeric_limits<Real>::digits);
+  Vec3 high;
+  for (Index axis = 0; axis < 3; ++axis)
+    high[axis] = std::bit_cast<double>(std::bit_cast<std::uint64_t>(x[axis]) & kMask);
+  return {narrow<Real>({high.x, high.y, high.z}),
+          narrow<Real>({x.x - high.x, x.y - high.y, x.z - high.z})};
 }
 
 template <class Real>
@@ -83,9 +93,12 @@ void pack_points(double edge_factor, std::span<const ddf_point> points, void* pa
   auto* next = static_cast<PackedPoint<Real>*>(packed);
   for (const auto& [position, b, dl, softening] : points) {
     const auto [high, low] = high_and_low<Real>(Vec3::from(position));
-    const auto [shear, stretch, edge] = PointSource<double>::of(
-        kQuarterOverPi / 2 * Vector<double>{b[0], b[1], b[2]}, {dl[0], dl[1], dl[2]}, edge_factor, 0.5);
-    *next++ = {high, low, {narrow<Real>(shear), narrow<Real>(stretch), narrow<Real>(edge)},
+    const auto [shear, stretch, edge] =
+        PointSource<double>::of(kQuarterOverPi / 2 * Vector<double>{b[0], b[1], b[2]},
+                                {dl[0], dl[1], dl[2]}, edge_factor, 0.5);
+    *next++ = {high,
+               low,
+               {narrow<Real>(shear), narrow<Real>(stretch), narrow<Real>(edge)},
                static_cast<Real>(1 / (square(softening) + 1e-30))};
   }
 }

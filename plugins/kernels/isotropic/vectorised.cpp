@@ -184,8 +184,8 @@ void long_range(double edge_factor, const Split& split, const ddf_modes& modes) 
 
 template <class Real>
 Routines routines_in() {
-  return {point_stress, segment_stress, pack_points<Real>, sum_points<Real>, long_range,
-          sizeof(PackedPoint<Real>)};
+  return {point_stress,     segment_stress, pack_points<Real>,
+          sum_points<Real>, long_range,     sizeof(PackedPoint<Real>)};
 }
 
 Routines routines(bool single_precision) {

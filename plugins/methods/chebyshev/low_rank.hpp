@@ -3,12 +3,12 @@
 
 #include <vector>
 
-#include "plugins/support/interpolation/product.hpp"
+#include "core/simd/product.hpp"
 
 namespace ddforce::chebyshev {
 
-using Dense = interpolation::Matrix<double>;
-using Multiply = interpolation::Multiplier<double>;
+using Dense = Matrix<double>;
+using Multiply = Multiplier<double>;
 
 /// A matrix as the transpose of `left`, times `right`.
 struct LowRank {

@@ -99,29 +99,6 @@ void Translator<Real>::compress_sources(const Level& level, const Table& table, 
 }
 
 template <class Real>
-typename TableView<Real>::FactorsView Translator<Real>::factors_of(const Table& table, Index offset,
-                                                                   Room& room) const {
-  const auto [leader, reflection] = table.offsets[offset];
-  const auto [first, second] = table.translations[leader];
-  if (reflection == 0) return {first, second};
-
-  make_room(room.before, first.rows * first.columns);
-  make_room(room.after, second.rows * second.columns);
-  const Real* source_signs = table.bases[kMultipoles].signs[reflection];
-  for (Index i = 0; i < first.rows; ++i) {
-    std::transform(first[i], first[i + 1], room.before.data() + i * first.columns,
-                   [sign = source_signs[i]](Real value) { return sign * value; });
-  }
-  const Real* target_signs = table.bases[kLocals].signs[reflection];
-  for (Index k = 0; k < second.rows; ++k) {
-    std::transform(second[k], second[k + 1], target_signs, room.after.data() + k * second.columns,
-                   std::multiplies{});
-  }
-  return {{first.rows, first.columns, room.before.data()},
-          {second.rows, second.columns, room.after.data()}};
-}
-
-template <class Real>
 void Translator<Real>::translate_block(const Table& table, const interpolation::Block& block,
                                        Room& room) const {
   const Index source_size = table.bases[kMultipoles].size();
@@ -131,21 +108,29 @@ void Translator<Real>::translate_block(const Table& table, const interpolation::
     const Index pair = block.starts[offset];
     const Index count = block.starts[offset + 1] - pair;
     if (count == 0) continue;
-    const auto [first, second] = factors_of(table, offset, room);
+    const auto [leader, reflection] = table.offsets[offset];
+    const auto [first, second] = table.translations[leader];
+    const auto signs = [&table, which = reflection](Side side) {
+      return which == 0 ? nullptr : table.bases[side].signs[which];
+    };
     make_room(room.ranks, count * first.columns);
     multiply_({count,
                first.rows,
                first.columns,
                {sources_.data(), source_size, &block.sources[pair]},
                {first[0], first.columns},
-               {room.ranks.data(), first.columns}});
+               {room.ranks.data(), first.columns},
+               false,
+               signs(kMultipoles)});
     multiply_({count,
                second.rows,
                second.columns,
                {room.ranks.data(), first.columns},
                {second[0], second.columns},
                {room.sums.data(), target_size, &block.targets[pair]},
-               true});
+               true,
+               nullptr,
+               signs(kLocals)});
   }
 }
 

@@ -27,8 +27,8 @@ class Translator {
   struct Room {
     Buffer<Real> expansions;  ///< a batch of spread multipoles
     Buffer<Real> sums;        ///< [target][vector]
-    Buffer<Real> before;      ///< the left factor of a product, or a reflected first factor
-    Buffer<Real> after;       ///< the result of a product, or a reflected second factor
+    Buffer<Real> before;      ///< the left factor of a product
+    Buffer<Real> after;       ///< the result of a product
     Buffer<Real> ranks;       ///< between the two factors
   };
 
@@ -38,7 +38,6 @@ class Translator {
                      std::span<const std::int32_t> to_places, Real factor, Room& room) const;
   void compress_sources(const Level& level, const Table& table, Index first, Index count,
                         Room& room);
-  typename Table::FactorsView factors_of(const Table& table, Index offset, Room& room) const;
   void translate_block(const Table& table, const interpolation::Block& block, Room& room) const;
   void expand_targets(const Level& level, const Table& table, std::span<const Index> slots,
                       Room& room) const;
@@ -47,7 +46,7 @@ class Translator {
   const interpolation::FarKernel* kernel_;
   interpolation::AxisBasis basis_;
   interpolation::Setting setting_;
-  interpolation::Multiplier<Real> multiply_;
+  Multiplier<Real> multiply_;
   interpolation::Schedule schedule_;
   Buffer<Real> sources_;  // [source][vector]
   std::vector<Room> rooms_;

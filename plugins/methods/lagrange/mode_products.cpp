@@ -92,7 +92,8 @@ HWY_INLINE void expand(const BandOperators<Real>& operators, const Real* spectra
 #pragma GCC unroll 6
   for (const ComponentTerm<Real>& term : operators.first_terms) *entry++ = part(term);
 #pragma GCC unroll 4
-  for (const ComponentTerm<Real>& term : operators.other_terms) matrix[term.component] += part(term);
+  for (const ComponentTerm<Real>& term : operators.other_terms)
+    matrix[term.component] += part(term);
 }
 
 /// Two pairs at once share the loads of the matrix, and fill the registers. A block has no target
@@ -158,8 +159,8 @@ void multiply_channel(const BandOperators<Real>& operators, const Block& block, 
     expand(operators, spectra, a, b, matrix);
     apply_offset<false>(matrix, block, offset, sources.width, from, to);
     if (channel == 2) expand(operators, spectra, -a, b, matrix);
-    (channel == 0 ? apply_offset<true, Real> : apply_offset<false, Real>)(
-        matrix, block, offset + 1, sources.width, from, to);
+    (channel == 0 ? apply_offset<true, Real> : apply_offset<false, Real>)(matrix, block, offset + 1,
+                                                                          sources.width, from, to);
   }
 }
 

@@ -9,8 +9,8 @@
 #include <complex>
 #include <vector>
 
+#include "core/simd/product.hpp"
 #include "plugins/support/fftw/fftw.hpp"
-#include "plugins/support/interpolation/product.hpp"
 
 namespace ddforce::lagrange {
 
@@ -63,8 +63,8 @@ class BandTransform {
   Index order_;
   Index width_;
   Index planes_;
-  interpolation::Multiplier<Real> multiply_;
-  interpolation::Matrix<Real> phases_;
+  Multiplier<Real> multiply_;
+  Matrix<Real> phases_;
   plugin::Fft<Real> fft_;
 };
 

@@ -3,7 +3,6 @@
 namespace ddforce::lagrange {
 
 using interpolation::kOutputs;
-using interpolation::Matrix;
 using interpolation::term_count;
 
 namespace {

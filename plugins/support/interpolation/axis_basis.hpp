@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "plugins/support/interpolation/product.hpp"
+#include "core/simd/product.hpp"
 
 namespace ddforce::interpolation {
 

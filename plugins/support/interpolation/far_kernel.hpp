@@ -10,8 +10,8 @@
 #include <string>
 #include <vector>
 
+#include "core/simd/product.hpp"
 #include "plugins/support/host.hpp"
-#include "plugins/support/interpolation/product.hpp"
 
 namespace ddforce::interpolation {
 

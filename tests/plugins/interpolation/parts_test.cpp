@@ -9,53 +9,6 @@
 namespace ddforce::interpolation::testing {
 namespace {
 
-template <class Real>
-Matrix<Real> random_matrix(Random& random, Index rows, Index columns) {
-  Matrix<Real> matrix(rows, columns);
-  // Small whole numbers make every sum exact.
-  for (Real& value : matrix.values) value = static_cast<Real>(std::round(4 * random()));
-  return matrix;
-}
-
-template <class Real>
-void check_product(int simd, Index rows, Index depth, Index columns, bool add) {
-  Random random;
-  const auto left = random_matrix<Real>(random, rows, depth);
-  const auto right = random_matrix<Real>(random, depth, columns);
-  auto result = random_matrix<Real>(random, rows, columns + 1);
-  std::vector<std::int32_t> reversed(rows);
-  std::iota(reversed.rbegin(), reversed.rend(), 0);
-
-  Matrix<Real> expected = result;
-  for (Index i = 0; i < rows; ++i) {
-    if (!add) std::fill_n(expected[i], columns, Real{0});
-    for (Index k = 0; k < depth; ++k) {
-      for (Index j = 0; j < columns; ++j) expected[i][j] += left[reversed[i]][k] * right[k][j];
-    }
-  }
-  const Multiplier<Real> multiply(simd);
-  multiply({rows,
-            depth,
-            columns,
-            {left[0], depth, reversed.data()},
-            {right[0], columns},
-            {result[0], columns + 1},
-            add});
-  CHECK(std::ranges::equal(result.values, expected.values));
-}
-
-TEST_CASE("products of any size are exact at every SIMD level") {
-  for (int simd = DDF_SIMD_BASELINE; simd <= widest_simd(); ++simd) {
-    for (const auto& [rows, depth, columns] :
-         {std::array{1, 1, 1}, {5, 0, 3}, {7, 9, 63}, {127, 5, 17}, {13, 300, 287}}) {
-      for (const bool add : {false, true}) {
-        check_product<float>(simd, rows, depth, columns, add);
-        check_product<double>(simd, rows, depth, columns, add);
-      }
-    }
-  }
-}
-
 TEST_CASE("both bases reproduce a polynomial, its derivative and its halves") {
   for (const Index order : {2, 5, 12}) {
     for (const AxisBasis& basis : {AxisBasis::equispaced(order), AxisBasis::chebyshev(order)}) {

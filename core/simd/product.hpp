@@ -9,7 +9,7 @@
 #include "core/base/buffer.hpp"
 #include "core/math/vec3.hpp"
 
-namespace ddforce::interpolation {
+namespace ddforce {
 
 /// A dense matrix, stored by rows.
 template <class Real>
@@ -41,7 +41,7 @@ struct Matrix {
 
 /// The rows of a matrix that lies elsewhere: all in turn, or those that `picks` lists.
 template <class Real>
-struct Rows {
+struct MatrixRows {
   Real* data;
   Index stride;
   const std::int32_t* picks = nullptr;
@@ -57,10 +57,13 @@ struct Product {
   Index rows;
   Index depth;
   Index columns;
-  Rows<const Real> left;
-  Rows<const Real> right;  ///< without picks
-  Rows<Real> result;
+  MatrixRows<const Real> left;
+  MatrixRows<const Real> right;  ///< without picks
+  MatrixRows<Real> result;
   bool add = false;
+  /// If given, they multiply the right factor's rows and its columns.
+  const Real* term_factors = nullptr;
+  const Real* column_factors = nullptr;
 };
 
 template <class Real>
@@ -86,4 +89,4 @@ class Multiplier {
   void (*multiply_)(const Product<Real>&);
 };
 
-}  // namespace ddforce::interpolation
+}  // namespace ddforce
