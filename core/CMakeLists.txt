@@ -28,5 +28,3 @@ if(DDFORCE_WITH_MPI AND MPI_C_FOUND)
   target_compile_definitions(ddforce_core PRIVATE DDFORCE_WITH_MPI)
   target_link_libraries(ddforce_core PRIVATE MPI::MPI_C)
 endif()
-# Most of a file's compile time goes to the standard headers, so several are compiled as one.
-set_target_properties(ddforce_core PROPERTIES UNITY_BUILD ON)

@@ -1,3 +1,5 @@
+add_compile_options(${DDFORCE_ARITHMETIC_OPTIONS})
+
 # Every folder with a CMakeLists.txt is built: first what plugins share, then the plugins.
 foreach(group support kernels methods)
   file(GLOB lists CONFIGURE_DEPENDS ${group}/*/CMakeLists.txt)

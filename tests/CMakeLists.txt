@@ -6,9 +6,9 @@ target_compile_definitions(ddforce_test_main PUBLIC DOCTEST_CONFIG_SUPER_FAST_AS
 # Tests spend their time in the library, so their own code is compiled for a quick build.
 target_compile_options(ddforce_test_main PUBLIC $<IF:$<CONFIG:Release>,-O1,-O0>)
 
-# Tests never touch the user's table cache.
-set(DDFORCE_TEST_ENVIRONMENT DDFORCE_CACHE_DIR=${CMAKE_CURRENT_BINARY_DIR}/cache
-                             OMP_WAIT_POLICY=passive)
+set(DDFORCE_TEST_CACHE ${CMAKE_CURRENT_BINARY_DIR}/cache CACHE PATH
+    "Where the tests keep their tables; they never touch the user's")
+set(DDFORCE_TEST_ENVIRONMENT DDFORCE_CACHE_DIR=${DDFORCE_TEST_CACHE} OMP_WAIT_POLICY=passive)
 
 # ddforce_add_test(<name> SOURCES <files> [LIBRARIES <targets>]) builds and registers test_<name>.
 function(ddforce_add_test name)
@@ -16,7 +16,7 @@ function(ddforce_add_test name)
   add_executable(test_${name} ${test_SOURCES})
   target_link_libraries(test_${name} PRIVATE ddforce_test_main ${test_LIBRARIES})
   set_target_properties(test_${name} PROPERTIES
-    UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0 RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
+    UNITY_BUILD_BATCH_SIZE 0 RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
   add_test(NAME ${name} COMMAND test_${name})
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "${DDFORCE_TEST_ENVIRONMENT}" TIMEOUT 600)
 endfunction()

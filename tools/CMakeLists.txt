@@ -10,6 +10,7 @@ add_library(ddforce_tools STATIC
   network/network.cpp
   formats/control.cpp
   formats/json_numbers.cpp
+  formats/json_tokens.cpp
   formats/output_file.cpp
   formats/parameters.cpp
   formats/read_exadis.cpp
@@ -23,14 +24,13 @@ add_library(ddforce_tools STATIC
   formats/write_paradis.cpp
   formats/write_tables.cpp
   formats/write_vtk.cpp)
-target_link_libraries(ddforce_tools
-  PUBLIC ddforce_settings PRIVATE Boost::filesystem nlohmann_json::nlohmann_json)
+target_link_libraries(ddforce_tools PUBLIC ddforce_settings PRIVATE Boost::filesystem)
 
 add_library(ddforce_arguments STATIC client/arguments.cpp)
 target_link_libraries(ddforce_arguments PUBLIC ddforce_tools PRIVATE Boost::program_options)
 
 # The time of a run goes into the library, so the code here is compiled for a quick build.
-set_target_properties(ddforce_tools PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+set_target_properties(ddforce_tools PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
 target_compile_options(ddforce_tools PRIVATE $<$<CONFIG:Release>:-O2>)
 target_compile_options(ddforce_arguments PRIVATE $<$<CONFIG:Release>:-O1>)
 
@@ -62,11 +62,8 @@ set_target_properties(ddforce_bench PROPERTIES OUTPUT_NAME ddforce-bench)
 
 foreach(target ddforce_command ddforce_bench)
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
-  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
 endforeach()
 
-foreach(folder conformance scaling study)
-  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
-    add_subdirectory(${folder})
-  endif()
-endforeach()
+add_subdirectory(conformance)
+add_subdirectory(scaling)

@@ -51,7 +51,6 @@ struct Bounds {
   Vec3 low{kHuge, kHuge, kHuge};
   Vec3 high{-kHuge, -kHuge, -kHuge};
 
-  bool is_empty() const { return low.x > high.x; }
   Vec3 centre() const { return 0.5 * (low + high); }
   Vec3 extent() const { return high - low; }
   Bounds shifted(Vec3 shift) const { return {low + shift, high + shift}; }

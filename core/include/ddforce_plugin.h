@@ -329,9 +329,11 @@ typedef struct ddf_method {
                                  const double* places, const void* locals, double* stress);
 
   /* Adds to stress[target_count][6] the long-range stress of every rank's sources and all their
-   * images. Positions may lie a little outside the box, whose corner is at zero. */
+   * images. Positions may lie a little outside the box, whose corner is at zero. `cost` receives
+   * that of this rank's part of the work. */
   ddf_status (*mesh_stress)(void* method, int64_t source_count, const ddf_point* sources,
-                            int64_t target_count, const double* targets, double* stress);
+                            int64_t target_count, const double* targets, double* stress,
+                            double* cost);
 
   /* Picks one of the methods that can do the job. */
   ddf_status (*choose)(void* method, const ddf_problem* problem, int64_t count,

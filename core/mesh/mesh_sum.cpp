@@ -18,10 +18,12 @@ FarFieldSize MeshSum::evaluate(const Job& job, const Sources& sources, const Sou
   FarFieldSize far{0, cutoff_};
   report.time("far", [&] {
     services_.team.for_rows(std::ssize(stress), [&](Index i) { stress[i] = {}; });
+    double cost = 0;
     job.method.call(&ddf_method::mesh_stress, std::ssize(sources.points), sources.points.data(),
                     std::ssize(targets.points),
                     reinterpret_cast<const double*>(targets.points.data()),
-                    reinterpret_cast<double*>(stress.data()));
+                    reinterpret_cast<double*>(stress.data()), &cost);
+    report.count("work", cost);
     far.squares = services_.team.sum_rows<double>(
         std::ssize(stress), [&](double& squares, Index i) { squares += norm_squared(stress[i]); });
   });
@@ -31,11 +33,7 @@ FarFieldSize MeshSum::evaluate(const Job& job, const Sources& sources, const Sou
     const Index pairs = short_range_.add(job.lattice, split, sources, targets, stress) +
                         short_range_.add(job.lattice, split, ghosts, targets, stress);
     report.count("point_pairs", pairs);
-    report.count("work", static_cast<double>(pairs) * job.kernel.traits().split_pair_cost +
-                             job.plan.point_cost * static_cast<double>(stress.size()) +
-                             job.plan.cell_cost / services_.ranks.size() *
-                                 static_cast<double>(job.plan.grid[0] * job.plan.grid[1] *
-                                                     job.plan.grid[2]));
+    report.count("work", static_cast<double>(pairs) * job.kernel.traits().split_pair_cost);
   });
   return far;
 }

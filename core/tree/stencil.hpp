@@ -46,8 +46,6 @@ class Stencil {
   const std::vector<Coordinates>& near_offsets() const { return near_; }
   /// In opposite pairs.
   const std::vector<Coordinates>& far_offsets() const { return far_; }
-  /// The largest component of a near offset.
-  std::int32_t near_radius() const { return (radius_ - 1) / 2; }
   /// The smallest gap between cells of size one that are not near.
   double gap() const { return gap_; }
 

@@ -168,10 +168,10 @@ constexpr ddf_method method_table(int needs = 0) {
   if constexpr (Family == DDF_FAMILY_TREE) add_tree_passes<Method>(table);
   if constexpr (Family == DDF_FAMILY_MESH) {
     table.mesh_stress = [](void* self, Index source_count, const ddf_point* sources, Index count,
-                           const double* targets, double* stress) {
+                           const double* targets, double* stress, double* cost) {
       return Self::call(self, [&](Method& method) {
-        method.mesh_stress(rows(sources, source_count), rows_of<const Vec3>(targets, count),
-                           rows_of<Stress>(stress, count));
+        *cost = method.mesh_stress(rows(sources, source_count), rows_of<const Vec3>(targets, count),
+                                   rows_of<Stress>(stress, count));
       });
     };
   }

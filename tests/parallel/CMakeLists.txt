@@ -2,6 +2,12 @@ if(NOT (DDFORCE_WITH_MPI AND MPI_C_FOUND))
   return()
 endif()
 
+# The files that differ in a build without MPI must compile that way too.
+add_library(test_without_mpi OBJECT ${PROJECT_SOURCE_DIR}/core/parallel/communicator.cpp
+                                    ${PROJECT_SOURCE_DIR}/tools/command/ranks.cpp)
+target_link_libraries(test_without_mpi PRIVATE ddforce_settings)
+target_compile_options(test_without_mpi PRIVATE -O0)
+
 add_library(test_faulty_method MODULE faulty_method.cpp)
 target_link_libraries(test_faulty_method PRIVATE ddforce_settings)
 set_target_properties(test_faulty_method PROPERTIES
@@ -15,7 +21,7 @@ target_compile_definitions(test_parallel PRIVATE
   DDFORCE_FAULTY_FOLDER="$<TARGET_FILE_DIR:test_faulty_method>")
 target_compile_options(test_parallel PRIVATE -O1)
 set_target_properties(test_parallel PROPERTIES
-  UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0 RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
+  UNITY_BUILD_BATCH_SIZE 0 RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
 add_dependencies(test_parallel ddforce_plugins test_faulty_method)
 
 # Open MPI needs leave to run as root and with more ranks than cores. A hang ends in the timeout.

@@ -53,13 +53,41 @@ TEST_CASE("mistakes in OpenDiS JSON are named") {
   CHECK_CONTAINS(refused("[3, 4]]", "[3, 3.5]]"), "expected a whole number in segs.nodeids");
   CHECK_CONTAINS(refused("[2, 7]", "[0, 1]"), "input:8: node 0,1 is repeated");
   CHECK_CONTAINS(refused("25.0, 12.5", "25.0"), "input:10: expected 3 values in every row");
-  CHECK_CONTAINS(refused("25.0, 12.5", "25.0, NaN"), "input:10: expected valid JSON");
+  CHECK_CONTAINS(refused("25.0, 12.5", "25.0, NaN"),
+                 "input:10: expected a number in nodes.positions, got 'NaN'");
+  CHECK_CONTAINS(refused("25.0, 12.5", "25.0 12.5"), "input:10: expected ',' or ']' in the JSON");
+  CHECK_CONTAINS(refused("\"segs\"", "\"segs"), "input:13: expected a quote");
+  CHECK_CONTAINS(refused("\"segs\"", "segs"), "input:13: expected a key in double quotes");
+  CHECK_CONTAINS(refused("\"planes\"", "\"burgers\""), "input:16: segs.burgers is repeated");
+  CHECK_CONTAINS(refusal(sample("junction.json") + "{"), "expected the end of the file");
   CHECK_CONTAINS(refused("25.0, 12.5", "25.0, null"), "expected a number in nodes.positions");
   CHECK_CONTAINS(refused(", [2, 7]", ""), "expected 4 rows of 3 in nodes.positions, got 5");
   CHECK_CONTAINS(refused("\"burgers\"", "\"b\""), "segs.burgers is missing");
   CHECK_CONTAINS(refused("\"1.0\"", "\"2.0\""), "expected version 1.0");
   CHECK_CONTAINS(refused("\"1.0\"", std::string(100, '[')), "nested deeper");
-  CHECK_CONTAINS(refusal(sample("junction.json").substr(0, 300)), "cut off");
+  const std::string whole = sample("junction.json");
+  for (std::size_t size = 1; size < whole.rfind('}'); ++size) {
+    INFO(size);
+    CHECK_CONTAINS(refusal(whole.substr(0, size)), "cut off");
+  }
+}
+
+TEST_CASE("JSON may have comments, last commas, escapes, and NaN where nothing is read") {
+  const std::string plain = sample("junction.json");
+  const std::string typed = edited(edited(edited(plain, "[3, 4]]",
+                                                 "[3, /* a\n*b* */ 4,],] // c"
+                                                 "\n"),
+                                          "[0, 1, -1]", "[NaN, 1, -1]"),
+                                   "\"version\"", R"("note": "a \" ] \\", "version")");
+  CHECK(same_lines(network_of(typed), network_of(plain)));
+}
+
+TEST_CASE("a token may lie across two blocks of the file") {
+  const std::string plain = sample("junction.json");
+  for (std::size_t shift = 0; shift < plain.size(); shift += 7) {
+    const std::string padded = "{" + std::string((1 << 16) - shift, ' ') + plain.substr(1);
+    CHECK(same_lines(network_of(padded), network_of(plain)));
+  }
 }
 
 }  // namespace

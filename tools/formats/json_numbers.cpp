@@ -1,169 +1,112 @@
 #include "tools/formats/json_numbers.hpp"
 
-#include <nlohmann/json.hpp>
-
+#include "tools/formats/json_tokens.hpp"
 #include "tools/formats/words.hpp"
 
 namespace ddforce::tools {
 namespace {
 
-using Json = nlohmann::json;
-
-/// Feeds the parser one character at a time, and knows the line of the last.
-class JsonText {
+/// A recursive descent. Each function starts at the first token of its value and ends at the last.
+class NumberCollector {
  public:
-  struct Iterator {
-    using iterator_category = std::input_iterator_tag;
-    using value_type = char;
-    using difference_type = std::ptrdiff_t;
-    using pointer = const char*;
-    using reference = char;
+  NumberCollector(TextReader& reader, const std::set<std::string>& paths)
+      : tokens_(reader), paths_(paths) {}
 
-    JsonText* source = nullptr;
+  std::map<std::string, JsonNumbers> read_document() {
+    advance();
+    read_value({"", nullptr, 0});
+    if (advance() != JsonTokens::kEnd) refuse("the end of the file");
+    return std::move(found_);
+  }
 
-    bool at_end() const { return source == nullptr || source->block_.empty(); }
-    bool operator==(const Iterator& other) const { return at_end() == other.at_end(); }
-    char operator*() const { return source->block_.front(); }
-    Iterator& operator++() {
-      source->advance();
-      return *this;
-    }
+ private:
+  struct Place {
+    std::string_view path;
+    JsonNumbers* numbers;  ///< null if they are not wanted
+    int depth;
+
+    Place inner() const { return {path, numbers, depth + 1}; }
   };
 
-  explicit JsonText(TextReader& reader) : reader_(reader), block_(reader.next_block(0)) {}
+  char advance() { return token_ = tokens_.next(); }
 
-  Index line() const { return after_line_end_ ? line_ - 1 : line_; }
+  [[noreturn]] void refuse(const std::string& expected) const {
+    tokens_.fail(text("expected ", expected, ", got ",
+                      token_ == JsonTokens::kEnd ? "the end of the file, which seems cut off"
+                                                 : shown(tokens_.spelling())));
+  }
 
- private:
-  void advance() {
-    after_line_end_ = block_.front() == '\n';
-    block_.remove_prefix(1);
-    if (after_line_end_) {
-      ++line_;
-      // Indentation is most of a file, and cannot lie within a string, so the parser is spared it.
-      block_.remove_prefix(std::min(block_.find_first_not_of(' '), block_.size()));
+  /// Calls read_item() at the start of each item before `closer`.
+  template <class ReadItem>
+  void read_list(char closer, const ReadItem& read_item) {
+    for (advance(); token_ != closer;) {
+      read_item();
+      if (advance() == closer) return;
+      if (token_ != ',') refuse(text("',' or '", std::string(1, closer), "' in the JSON"));
+      advance();
     }
-    if (block_.empty()) block_ = reader_.next_block(line_ - 1);
   }
 
-  TextReader& reader_;
-  std::string_view block_;
-  Index line_ = 1;
-  bool after_line_end_ = false;
-};
-
-class NumberCollector final : public Json::json_sax_t {
- public:
-  NumberCollector(const TextReader& reader, const JsonText& source,
-                  const std::set<std::string>& paths)
-      : reader_(reader), source_(source), paths_(paths) {}
-
-  std::map<std::string, JsonNumbers> take() { return std::move(found_); }
-
-  bool null() override { return other("null"); }
-  bool boolean(bool value) override { return number(value ? 1 : 0); }
-  bool number_integer(std::int64_t value) override { return number(static_cast<double>(value)); }
-  bool number_unsigned(std::uint64_t value) override { return number(static_cast<double>(value)); }
-  bool number_float(double value, const std::string& /*word*/) override { return number(value); }
-  bool binary(Json::binary_t& /*bytes*/) override { return other("binary data"); }
-  bool string(std::string& word) override {
-    const auto value = to_real(word);
-    return value ? number(*value) : other(shown(word));
+  void read_value(const Place& place) {
+    constexpr int kDeepest = 64;
+    if (place.depth > kDeepest)
+      tokens_.fail(text("the JSON is nested deeper than the limit of ", kDeepest));
+    if (token_ == '[') return read_array(place);
+    if (token_ == '{' && place.numbers == nullptr)
+      return read_list('}', [&] { read_member(place); });
+    if (place.numbers != nullptr) return read_number(place);
+    if (token_ != JsonTokens::kWord && token_ != JsonTokens::kString) refuse("a value in the JSON");
   }
 
-  bool start_object(std::size_t /*size*/) override {
-    if (!row_starts_.empty()) other("an object");
-    if (target_ != nullptr) found_.erase(path_);
-    target_ = nullptr;
-    prefix_lengths_.push_back(path_.size());
-    return within_depth(prefix_lengths_.size());
-  }
-  bool key(std::string& name) override {
-    path_.resize(prefix_lengths_.back());
-    path_ += (path_.empty() ? "" : ".") + lower_case(trimmed(name));
-    target_ = nullptr;
-    if (paths_.contains(path_)) {
-      if (found_.contains(path_)) fail(text(path_, " is repeated"));
-      target_ = &found_[path_];
-      target_->line = source_.line();
+  void read_number(const Place& place) {
+    std::optional<double> value;
+    if (token_ != JsonTokens::kEnd) {
+      value = to_real(tokens_.spelling());
+      const std::string word = value ? "" : lower_case(tokens_.spelling());
+      if (word == "true" || word == "false") value = word == "true" ? 1 : 0;
     }
-    return true;
-  }
-  bool end_object() override {
-    path_.resize(prefix_lengths_.back());
-    prefix_lengths_.pop_back();
-    target_ = nullptr;
-    return true;
+    if (!value) refuse(text("a number in ", place.path));
+    place.numbers->values.push_back(*value);
+    place.numbers->lines.push_back(tokens_.line());
   }
 
-  bool start_array(std::size_t /*size*/) override {
-    if (target_ != nullptr) row_starts_.push_back(std::ssize(target_->values));
-    return within_depth(++array_depth_);
-  }
-  bool end_array() override {
-    --array_depth_;
-    if (target_ == nullptr) return true;
-    const Index length = std::ssize(target_->values) - row_starts_.back();
-    row_starts_.pop_back();
-    if (row_starts_.empty()) return true;
-    if (target_->row_length == 0) target_->row_length = length;
-    if (length != target_->row_length) {
-      fail(text("expected ", target_->row_length, " values in every row of ", path_, ", got ",
-                length));
-    }
-    return true;
+  void read_array(const Place& place) {
+    read_list(']', [&] {
+      if (place.numbers == nullptr || token_ != '[') return read_value(place.inner());
+      JsonNumbers& numbers = *place.numbers;
+      const Index before = std::ssize(numbers.values);
+      read_value(place.inner());
+      const Index length = std::ssize(numbers.values) - before;
+      if (numbers.row_length == 0) numbers.row_length = length;
+      if (length == numbers.row_length) return;
+      tokens_.fail(text("expected ", numbers.row_length, " values in every row of ", place.path,
+                        ", got ", length));
+    });
   }
 
-  bool parse_error(std::size_t /*offset*/, const std::string& token,
-                   const Json::exception& error) override {
-    const bool cut_off = std::string_view(error.what()).find("end of input;") != std::string::npos;
-    // The token holds all that was read since the last value, with line ends spelt "<U+000A>".
-    const std::string_view last = trimmed(std::string_view(token).substr(token.rfind('>') + 1));
-    fail(cut_off ? "expected more JSON, got the end of the file, which seems cut off"
-                 : text("expected valid JSON with finite numbers, got ", shown(last)));
+  void read_member(const Place& object) {
+    if (token_ != JsonTokens::kString) refuse("a key in double quotes");
+    const std::string path =
+        text(object.path, object.path.empty() ? "" : ".", lower_case(trimmed(tokens_.spelling())));
+    const Index line = tokens_.line();
+    if (found_.contains(path)) tokens_.fail(text(path, " is repeated"));
+    if (advance() != ':') refuse("':' after the key");
+    JsonNumbers* numbers = advance() != '{' && paths_.contains(path) ? &found_[path] : nullptr;
+    if (numbers != nullptr) numbers->line = line;
+    read_value({path, numbers, object.depth + 1});
   }
 
- private:
-  [[noreturn]] void fail(const std::string& cause) const { reader_.fail_at(source_.line(), cause); }
-
-  bool within_depth(std::size_t depth) const {
-    constexpr std::size_t kDeepest = 64;
-    if (depth > kDeepest) fail(text("the JSON is nested deeper than the limit of ", kDeepest));
-    return true;
-  }
-  bool number(double value) {
-    if (target_ != nullptr) {
-      target_->values.push_back(value);
-      target_->lines.push_back(source_.line());
-    }
-    return true;
-  }
-  bool other(const std::string& what) const {
-    if (target_ != nullptr) fail(text("expected a number in ", path_, ", got ", what));
-    return true;
-  }
-
-  const TextReader& reader_;
-  const JsonText& source_;
+  JsonTokens tokens_;
   const std::set<std::string>& paths_;
   std::map<std::string, JsonNumbers> found_;
-
-  std::string path_;
-  std::vector<std::size_t> prefix_lengths_;  ///< Of path_, at each open object.
-  JsonNumbers* target_ = nullptr;            ///< Receives the value of path_, if that is wanted.
-  std::vector<Index> row_starts_;            ///< In target_, at each open array.
-  std::size_t array_depth_ = 0;
+  char token_ = JsonTokens::kEnd;
 };
 
 }  // namespace
 
 std::map<std::string, JsonNumbers> read_json_numbers(TextReader& reader,
                                                      const std::set<std::string>& paths) {
-  JsonText source(reader);
-  NumberCollector collector(reader, source, paths);
-  Json::sax_parse(JsonText::Iterator{&source}, JsonText::Iterator{}, &collector,
-                  Json::input_format_t::json, /*strict=*/true, /*ignore_comments=*/true);
-  return collector.take();
+  return NumberCollector(reader, paths).read_document();
 }
 
 }  // namespace ddforce::tools

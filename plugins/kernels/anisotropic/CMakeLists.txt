@@ -3,4 +3,4 @@ ddforce_add_plugin(anisotropic
           field_layout.cpp filter.cpp material.cpp patches.cpp profiles.cpp series.cpp split.cpp
   SIMD_SOURCES series_sum.cpp vectorised.cpp
   LIBRARIES Eigen3::Eigen)
-set_target_properties(ddforce_plugin_anisotropic PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+set_target_properties(ddforce_plugin_anisotropic PROPERTIES UNITY_BUILD_BATCH_SIZE 0)

@@ -2,4 +2,3 @@ ddforce_add_plugin(ewald
   SOURCES ewald.cpp mesh.cpp plan.cpp spectrum.cpp window.cpp
   SIMD_SOURCES spreading.cpp
   LIBRARIES ddforce_fftw)
-set_target_properties(ddforce_plugin_ewald PROPERTIES UNITY_BUILD ON)

@@ -10,9 +10,9 @@ template <class Point>
 class ByPlane {
  public:
   ByPlane(plugin::Host host, Index planes, Index width)
-      : host_(host), planes_(planes), width_(width), slabs_(host, planes) {}
+      : host_(host), planes_(planes), width_(width) {}
 
-  /// make(row) gives this rank's points, here and in `sort`: they are cheaper to make than to keep.
+  /// make(row) gives this rank's points, here and below: they are cheaper to make than to keep.
   template <class Make>
   void fill(Index count, const Make& make) {
     first_planes_.resize(count);
@@ -20,7 +20,35 @@ class ByPlane {
       for (Index i = block * kBlock; i < std::min(count, (block + 1) * kBlock); ++i)
         first_planes_[i] = make(i).at.first[2];
     });
-    if (host_->ranks > 1) share(make);
+  }
+
+  /// Adds to each plane's count this rank's points that start there.
+  void count_starts(Buffer<Index>& counts) const {
+    for (const Index first : first_planes_) ++counts[first];
+  }
+
+  /// Collective.
+  template <class Make>
+  void share(const Slabs& slabs, const Make& make) {
+    std::vector<std::vector<Index>> takers(planes_);
+    for (Index first = 0; first < planes_; ++first) {
+      for (Index step = 0; step < width_; ++step) {
+        const Index rank = slabs.owner((first + step) % planes_);
+        if (rank != host_->rank && std::ranges::count(takers[first], rank) == 0)
+          takers[first].push_back(rank);
+      }
+    }
+    std::vector<Index> counts(host_->ranks);
+    for (const Index first : first_planes_) {
+      for (const Index rank : takers[first]) ++counts[rank];
+    }
+    std::vector<Index> next(counts.size());
+    std::exclusive_scan(counts.begin(), counts.end(), next.begin(), Index{0});
+    sent_.resize(next.back() + counts.back());
+    for (Index i = 0; i < std::ssize(first_planes_); ++i) {
+      for (const Index rank : takers[first_planes_[i]]) sent_[next[rank]++] = make(i);
+    }
+    received_counts_ = exchange(host_, sent_, counts, received_);
   }
 
   /// The copies that went out and came in, grouped by rank.
@@ -63,33 +91,9 @@ class ByPlane {
  private:
   static constexpr Index kBlock = 4096;
 
-  template <class Make>
-  void share(const Make& make) {
-    std::vector<std::vector<Index>> takers(planes_);
-    for (Index first = 0; first < planes_; ++first) {
-      for (Index step = 0; step < width_; ++step) {
-        const Index rank = slabs_.owner((first + step) % planes_);
-        if (rank != host_->rank && std::ranges::count(takers[first], rank) == 0)
-          takers[first].push_back(rank);
-      }
-    }
-    std::vector<Index> counts(host_->ranks);
-    for (const Index first : first_planes_) {
-      for (const Index rank : takers[first]) ++counts[rank];
-    }
-    std::vector<Index> next(counts.size());
-    std::exclusive_scan(counts.begin(), counts.end(), next.begin(), Index{0});
-    sent_.resize(next.back() + counts.back());
-    for (Index i = 0; i < std::ssize(first_planes_); ++i) {
-      for (const Index rank : takers[first_planes_[i]]) sent_[next[rank]++] = make(i);
-    }
-    received_counts_ = exchange(host_, sent_, counts, received_);
-  }
-
   plugin::Host host_;
   Index planes_;
   Index width_;
-  Slabs slabs_;
   Buffer<std::int32_t> first_planes_;
   Buffer<Point> sent_;
   Buffer<Point> received_;

@@ -27,9 +27,9 @@ class Ewald {
     filter_ = {&kernel_, setup.split, Basis::from(setup.problem->box), plan.cutoff};
   }
 
-  void mesh_stress(std::span<const ddf_point> sources, std::span<const Vec3> targets,
-                   std::span<Stress> stress) {
-    mesh_->add_stress(filter_, sources, targets, stress);
+  double mesh_stress(std::span<const ddf_point> sources, std::span<const Vec3> targets,
+                     std::span<Stress> stress) {
+    return mesh_->add_stress(filter_, sources, targets, stress);
   }
 
  private:

@@ -10,8 +10,10 @@ namespace {
 template <class Real>
 class MeshOf final : public Mesh {
  public:
-  MeshOf(plugin::Host host, std::array<Index, 3> nodes, const Window& window)
+  MeshOf(plugin::Host host, const ddf_plan& plan, std::array<Index, 3> nodes, const Window& window)
       : host_(host),
+        point_cost_(plan.point_cost),
+        grid_cost_(plan.cell_cost * static_cast<double>(nodes[0] * nodes[1] * nodes[2])),
         coefficients_(window.coefficients().begin(), window.coefficients().end()),
         spreading_(pick_spreading<Real>(host->simd)),
         slabs_(host, nodes[2]),
@@ -25,31 +27,34 @@ class MeshOf final : public Mesh {
     // A plane of the grid holds nine spectra, then six components of stress.
     const Index modes = spectrum_.mode_stride();
     plane_length_ = round_up(std::max(18 * nodes[1] * modes, 6 * shape_.component_length), 16) + 16;
-    grid_.assign(std::max<Index>(slabs_.count(), 1) * plane_length_, 0);
     for (int thread = 0; thread < host->threads; ++thread) {
       scratch_.push_back({Buffer<Real>(9 * shape_.component_length, 0), fft_.make_scratch()});
     }
   }
 
-  void add_stress(const Filter& filter, std::span<const ddf_point> sources,
-                  std::span<const Vec3> targets, std::span<Stress> stress) override {
-    place_points(filter.box.dual(), sources, targets);
+  double add_stress(const Filter& filter, std::span<const ddf_point> sources,
+                    std::span<const Vec3> targets, std::span<Stress> stress) override {
+    const double cost = place_points(filter.box.dual(), sources, targets);
+    grid_.resize(std::max<Index>(slabs_.count(), 1) * plane_length_, 0);
     host_.parallel_for(slabs_.count(),
                        [&](Index plane, int thread) { fill_plane(plane, scratch_[thread]); });
-    spectrum_.apply(filter, spectra(0), plane_length_ / 2);
+    spectrum_.apply(filter, slabs_, spectra(0), plane_length_ / 2);
     host_.parallel_for(slabs_.count(),
                        [&](Index plane, int thread) { restore_plane(plane, scratch_[thread]); });
 
     // The stress at other ranks' targets is sent back.
     partial_.assign(targets_.received().size(), {});
     gather({stress, partial_.data()});
-    if (host_->ranks == 1) return;
     exchange(host_, partial_, targets_.received_counts(), returned_);
     for (Index k = 0; k < std::ssize(returned_); ++k)
       stress[targets_.sent()[k].row] += returned_[k];
+    return cost + kSpectrumShare * grid_cost_ * spectrum_.share();
   }
 
  private:
+  /// Of the grid's cost, what goes into the third transform and the filter.
+  static constexpr double kSpectrumShare = 0.4;
+
   struct Scratch {
     Buffer<Real> plane;
     typename PlaneFft<Real>::Scratch fft;
@@ -79,8 +84,26 @@ class MeshOf final : public Mesh {
     return at;
   }
 
-  void place_points(const Basis& dual, std::span<const ddf_point> sources,
-                    std::span<const Vec3> targets) {
+  /// Of each plane, with the points of all ranks that cover it. Collective.
+  std::vector<double> plane_costs() const {
+    const Index planes = shape_.nodes[2];
+    Buffer<Index> own(planes, 0);
+    sources_.count_starts(own);
+    targets_.count_starts(own);
+    const Buffer<Index> starts = sum_over_ranks(host_, own);
+    std::vector<double> costs(planes,
+                              (1 - kSpectrumShare) * grid_cost_ / static_cast<double>(planes));
+    const double visit_cost = point_cost_ / static_cast<double>(2 * shape_.width);
+    for (Index first = 0; first < planes; ++first) {
+      for (Index step = 0; step < shape_.width; ++step)
+        costs[(first + step) % planes] += visit_cost * static_cast<double>(starts[first]);
+    }
+    return costs;
+  }
+
+  /// Cuts the slabs, and brings their points to them. Returns the cost of this rank's planes.
+  double place_points(const Basis& dual, std::span<const ddf_point> sources,
+                      std::span<const Vec3> targets) {
     const auto source_at = [&](Index i) {
       const ddf_point& point = sources[i];
       GridSource<Real> source{footprint(dual.project(Vec3::from(point.position))), {}};
@@ -88,15 +111,21 @@ class MeshOf final : public Mesh {
         source.nye[c] = static_cast<Real>(point.burgers[c / 3] * point.line[c % 3]);
       return source;
     };
-    sources_.fill(std::ssize(sources), source_at);
-    sources_.sort(source_at);
     const auto target_at = [&](Index i) {
       return GridTarget<Real>{footprint(dual.project(targets[i])), i};
     };
+    sources_.fill(std::ssize(sources), source_at);
     targets_.fill(std::ssize(targets), target_at);
+    const std::vector<double> costs = plane_costs();
+    slabs_ = Slabs(host_, costs);
+    sources_.share(slabs_, source_at);
+    targets_.share(slabs_, target_at);
     Index row = std::ssize(targets);
     for (GridTarget<Real>& target : targets_.received()) target.row = row++;
+    sources_.sort(source_at);
     targets_.sort(target_at);
+    const auto own = std::span(costs).subspan(slabs_.first(), slabs_.count());
+    return std::accumulate(own.begin(), own.end(), 0.0);
   }
 
   /// Calls visit(node within a row, its copy in the row's padding) for some components.
@@ -141,6 +170,8 @@ class MeshOf final : public Mesh {
   }
 
   plugin::Host host_;
+  double point_cost_;
+  double grid_cost_;
   std::vector<Real> coefficients_;
   Spreading<Real> spreading_;
   Slabs slabs_;
@@ -160,8 +191,9 @@ class MeshOf final : public Mesh {
 
 std::unique_ptr<Mesh> Mesh::make(plugin::Host host, const ddf_plan& plan) {
   const std::array nodes{plan.grid[0], plan.grid[1], plan.grid[2]};
-  if (plan.real_bytes == 4) return std::make_unique<MeshOf<float>>(host, nodes, Window(plan.order));
-  return std::make_unique<MeshOf<double>>(host, nodes, Window(plan.order));
+  if (plan.real_bytes == 4)
+    return std::make_unique<MeshOf<float>>(host, plan, nodes, Window(plan.order));
+  return std::make_unique<MeshOf<double>>(host, plan, nodes, Window(plan.order));
 }
 
 }  // namespace ddforce::ewald

@@ -17,9 +17,9 @@ class Mesh {
   Mesh& operator=(const Mesh&) = delete;
   virtual ~Mesh() = default;
 
-  /// Collective.
-  virtual void add_stress(const Filter& filter, std::span<const ddf_point> sources,
-                          std::span<const Vec3> targets, std::span<Stress> stress) = 0;
+  /// Returns the cost of this rank's part. Collective.
+  virtual double add_stress(const Filter& filter, std::span<const ddf_point> sources,
+                            std::span<const Vec3> targets, std::span<Stress> stress) = 0;
 };
 
 }  // namespace ddforce::ewald

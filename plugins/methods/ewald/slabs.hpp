@@ -10,18 +10,31 @@ namespace ddforce::ewald {
 
 class Slabs {
  public:
-  Slabs(const plugin::Host& host, Index total)
-      : total_(total), ranks_(host->ranks), rank_(host->rank) {}
+  /// Equal numbers of items.
+  Slabs(const plugin::Host& host, Index total) : Slabs(host, std::vector<double>(total, 1.0)) {}
 
-  Index first(Index rank) const { return rank * total_ / ranks_; }
+  /// Equal costs, as nearly as whole items allow: an item goes where the middle of its cost falls.
+  Slabs(const plugin::Host& host, const std::vector<double>& costs)
+      : firsts_(host->ranks + 1, 0), rank_(host->rank) {
+    const double share = std::accumulate(costs.begin(), costs.end(), 0.0) / host->ranks;
+    double before = 0;
+    for (const double cost : costs) {
+      ++firsts_[static_cast<Index>((before + cost / 2) / share) + 1];
+      before += cost;
+    }
+    std::partial_sum(firsts_.begin(), firsts_.end(), firsts_.begin());
+  }
+
+  Index first(Index rank) const { return firsts_[rank]; }
   Index count(Index rank) const { return first(rank + 1) - first(rank); }
   Index first() const { return first(rank_); }
   Index count() const { return count(rank_); }
-  Index owner(Index item) const { return ((item + 1) * ranks_ - 1) / total_; }
+  Index owner(Index item) const {
+    return std::ranges::upper_bound(firsts_, item) - firsts_.begin() - 1;
+  }
 
  private:
-  Index total_;
-  Index ranks_;
+  std::vector<Index> firsts_;
   Index rank_;
 };
 
@@ -38,6 +51,21 @@ std::vector<Index> exchange(const plugin::Host& host, const Buffer<Row>& out,
   plugin::check(host->exchange(host.get(), out.data(), counts.data(), in.data(), received.data()));
   for (Index& count : received) count /= kBytes;
   return received;
+}
+
+/// Each rank adds up some of the values, and tells the others.
+inline Buffer<Index> sum_over_ranks(const plugin::Host& host, const Buffer<Index>& values) {
+  const Slabs parts(host, std::ssize(values));
+  std::vector<Index> counts(host->ranks);
+  for (Index rank = 0; rank < host->ranks; ++rank) counts[rank] = parts.count(rank);
+  Buffer<Index> in;
+  exchange(host, values, counts, in);
+  Buffer<Index> sums(in.size(), 0);
+  const Index own = parts.count();
+  for (Index i = 0; i < std::ssize(in); ++i) sums[i % own] += in[i];
+  for (Index i = own; i < std::ssize(sums); ++i) sums[i] = sums[i % own];
+  exchange(host, sums, std::vector<Index>(host->ranks, own), in);
+  return in;
 }
 
 }  // namespace ddforce::ewald

@@ -81,7 +81,9 @@ std::vector<Index> Spectrum<Real>::for_each_block(Index components, Index plane_
 }
 
 template <class Real>
-void Spectrum<Real>::apply(const Filter& filter, Complex* planes, Index plane_stride) {
+void Spectrum<Real>::apply(const Filter& filter, const Slabs& slabs, Complex* planes,
+                           Index plane_stride) {
+  planes_ = slabs;
   const Index length = rows_.count() * mode_stride_;
   out_.resize(planes_.count() * 9 * (nodes_[1] - rows_.count()) * mode_stride_);
   std::vector<Index> counts =

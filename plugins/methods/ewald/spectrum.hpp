@@ -27,7 +27,12 @@ class Spectrum {
 
   /// Replaces twice the Nye tensor's nine components by the stress's six, in this rank's planes.
   /// Collective.
-  void apply(const Filter& filter, Complex* planes, Index plane_stride);
+  void apply(const Filter& filter, const Slabs& slabs, Complex* planes, Index plane_stride);
+
+  /// The fraction of that work which this rank does.
+  double share() const {
+    return static_cast<double>(rows_.count()) / static_cast<double>(nodes_[1]);
+  }
 
  private:
   struct Scratch {
