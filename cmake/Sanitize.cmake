@@ -1,8 +1,8 @@
 # DDFORCE_SANITIZE: every file gets AddressSanitizer and UndefinedBehaviorSanitizer.
 #
 # The checks that take the address of each temporary keep vectors out of registers, and make heavy
-# arithmetic fifteen times slower. So the plugins and the vectorised files go without them; all
-# their reads and writes, shifts and integer overflows are still checked.
+# arithmetic fifteen times slower. So the plugins, the vectorised files and the tests' own code go
+# without them; all their reads and writes, shifts and integer overflows are still checked.
 
 if(DDFORCE_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all

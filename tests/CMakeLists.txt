@@ -1,5 +1,7 @@
 find_package(doctest REQUIRED)
 
+add_compile_options(${DDFORCE_ARITHMETIC_OPTIONS})
+
 add_library(ddforce_test_main STATIC support/main.cpp)
 target_link_libraries(ddforce_test_main PUBLIC doctest::doctest ddforce_settings)
 target_compile_definitions(ddforce_test_main PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS)

@@ -24,11 +24,12 @@ set_target_properties(test_parallel PROPERTIES
   UNITY_BUILD_BATCH_SIZE 0 RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
 add_dependencies(test_parallel ddforce_plugins test_faulty_method)
 
-# Open MPI needs leave to run as root and with more ranks than cores. A hang ends in the timeout.
+# Open MPI needs leave to run as root and with more ranks than cores, and keeps memory to the end.
+# A hang ends in the timeout.
 add_test(NAME parallel COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 8 ${MPIEXEC_PREFLAGS}
                                $<TARGET_FILE:test_parallel> ${MPIEXEC_POSTFLAGS})
 set(environment ${DDFORCE_TEST_ENVIRONMENT}
   OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_mpi_yield_when_idle=1
   OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
-  ASAN_OPTIONS=detect_leaks=0)
+  LSAN_OPTIONS=detect_leaks=0)
 set_tests_properties(parallel PROPERTIES ENVIRONMENT "${environment}" PROCESSORS 2 TIMEOUT 600)

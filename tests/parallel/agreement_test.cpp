@@ -57,10 +57,12 @@ void check_agreement(const tools::Network& network, const Settings& settings) {
   }
 }
 
-/// So few segments would be summed directly, if no depth were forced.
+/// So few segments would be summed directly, if no depth were forced. Ranks share a low order in
+/// the same way as a high one.
 Settings with_method(const std::string& method, Settings settings = {}) {
   settings["method"] = method;
-  if (method != "auto" && method != "direct" && method != "ewald") settings["depth"] = "2";
+  if (method != "auto" && method != "direct" && method != "ewald")
+    settings.insert({{"depth", "2"}, {"order", "3"}});
   return settings;
 }
 
@@ -126,8 +128,8 @@ TEST_CASE("a run is repeated bit for bit, and threads change next to nothing") {
 TEST_CASE("the error estimate agrees with a serial host's") {
   const tools::Network network = open_cluster();
   const auto estimate = [&](const Group& group) {
-    return Numbers{
-        Host(group, network, Deal::kScattered, with_method("spherical")).estimate_error(40)};
+    return Numbers{Host(group, network, Deal::kScattered, {{"method", "spherical"}, {"depth", "2"}})
+                       .estimate_error(40)};
   };
   const Numbers expected = serially(estimate);
   CHECK(expected.at(0) < kTolerance);
