@@ -7,7 +7,8 @@ target_compile_options(ddforce_fuzzed PRIVATE $<$<CONFIG:Release>:-O1>)
 
 ddforce_add_test(formats
   SOURCES test_control.cpp test_exadis_opendis.cpp test_generate.cpp test_paradis.cpp
-          test_tables.cpp test_text_reader.cpp test_writers.cpp fuzz/test_seeded.cpp
+          test_stored_tables.cpp test_tables.cpp test_text_reader.cpp test_writers.cpp
+          fuzz/test_seeded.cpp
   LIBRARIES ddforce_fuzzed Boost::filesystem)
 target_compile_definitions(test_formats PRIVATE ${samples})
 

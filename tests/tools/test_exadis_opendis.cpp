@@ -65,6 +65,7 @@ TEST_CASE("mistakes in OpenDiS JSON are named") {
   CHECK_CONTAINS(refused("\"burgers\"", "\"b\""), "segs.burgers is missing");
   CHECK_CONTAINS(refused("\"1.0\"", "\"2.0\""), "expected version 1.0");
   CHECK_CONTAINS(refused("\"1.0\"", std::string(100, '[')), "nested deeper");
+  CHECK_CONTAINS(refusal("```json\n" + sample("junction.json")), "input:1: expected '{'");
   const std::string whole = sample("junction.json");
   for (std::size_t size = 1; size < whole.rfind('}'); ++size) {
     INFO(size);

@@ -13,7 +13,7 @@ class NumberCollector {
       : tokens_(reader), paths_(paths) {}
 
   std::map<std::string, JsonNumbers> read_document() {
-    advance();
+    if (advance() != '{') refuse("'{' to start the JSON");
     read_value({"", nullptr, 0});
     if (advance() != JsonTokens::kEnd) refuse("the end of the file");
     return std::move(found_);
