@@ -9,7 +9,7 @@ add_library(ddforce_core STATIC
   close/gauss_orders.cpp close/pair_engine.cpp close/pair_integrator.cpp
   engine/checked_solver.cpp engine/end_forces.cpp engine/engine.cpp engine/error_estimate.cpp
   engine/network.cpp engine/node_sketch.cpp engine/pieces.cpp engine/planner.cpp engine/solver.cpp
-  engine/survey.cpp
+  engine/steady_problem.cpp engine/survey.cpp
   geometry/lattice.cpp geometry/morton.cpp geometry/near_pairs.cpp geometry/root_cell.cpp
   geometry/segment_tree.cpp
   mesh/mesh_sum.cpp mesh/short_range.cpp

@@ -31,16 +31,6 @@ Index cheapest_gauss_order(const GaussOrders& orders, double length_over_spacing
   return best;
 }
 
-/// Takes a new value only if it differs by more than a fraction. A plan that flickered from step to
-/// step would rebuild its tables each time.
-template <class Number>
-bool follow(Number& kept, Number now, double fraction) {
-  const bool moved =
-      std::abs(static_cast<double>(now - kept)) > fraction * static_cast<double>(now);
-  if (moved) kept = now;
-  return moved;
-}
-
 }  // namespace
 
 Solver::Solver(Services& services, const ErrorBudget& budget)
@@ -68,15 +58,12 @@ Outcome Solver::evaluate(const Request& request, std::span<EndStress> results) {
   }
 
   const RootCell root = make_root(request, outcome);
-  Orders orders{};
-  Planner::Choice choice{};
-  report.time("plan", [&] {
-    orders = cut_pieces(request, outcome.sources, root);
-    describe_problem(request, root, orders, outcome);
-    choice = planner_.choose(request.method, problem_, request.depth >= 0);
-  });
-  const Job job{material_->kernel, *choice.method, problem_,     choice.plan,
-                request.lattice,   root,           request.depth};
+  Plan plan{};
+  report.time("plan", [&] { plan = make_plan(request, root, outcome); });
+  const Orders orders = plan.orders;
+  const Job job{material_->kernel, *plan.choice.method, *plan.problem,
+                plan.choice.plan,  request.lattice,     root,
+                request.depth};
   report_choices(job, orders);
 
   share_pieces(request, job, orders);
@@ -89,7 +76,7 @@ Outcome Solver::evaluate(const Request& request, std::span<EndStress> results) {
     targets.give_back(results_, pieces.results_for(results));
     pieces.merge(services_.team, results);
     outcome.far_stress =
-        std::sqrt(services_.ranks.sum(far.squares) / static_cast<double>(problem_.targets));
+        std::sqrt(services_.ranks.sum(far.squares) / static_cast<double>(job.problem.targets));
   });
   outcome.far_range = far.shortest_range;
   outcome.on_mesh = job.method.family() == DDF_FAMILY_MESH;
@@ -107,8 +94,7 @@ RootCell Solver::make_root(const Request& request, const Outcome& outcome) {
 }
 
 // A piece that is long beside its fellows, or beside the gaps between lines, is close to too many.
-Solver::Orders Solver::cut_pieces(const Request& request, const Survey& survey,
-                                  const RootCell& root) {
+double Solver::cut_pieces(const Request& request, const Survey& survey, const RootCell& root) {
   const double spacing = survey.line_spacing(request.lattice);
   const double mean = survey.length / survey.count;
   double longest = std::min(2 * mean, std::max(spacing, 1.0));
@@ -123,54 +109,40 @@ Solver::Orders Solver::cut_pieces(const Request& request, const Survey& survey,
   if (request.kind != Request::Targets::kSources) {
     target_pieces_.cut(services_.team, request.lattice, request.targets, longest);
   }
-  const bool on_mesh = request.expects_mesh(services_.registry);
-  const Index order = cheapest_gauss_order(material_->pairs.orders(),
-                                           std::min(mean, longest) / spacing, on_mesh ? 8 : 24);
-  return {order, request.kind == Request::Targets::kPoints ? 1 : order};
+  return std::min(mean, longest) / spacing;
 }
 
-void Solver::describe_problem(const Request& request, const RootCell& root, Orders orders,
-                              Outcome& outcome) {
+Solver::Plan Solver::make_plan(const Request& request, const RootCell& root, Outcome& outcome) {
+  const double length_over_spacing = cut_pieces(request, outcome.sources, root);
   const auto sources = source_pieces_.all();
   const auto targets = request.kind == Request::Targets::kSources ? sources : target_pieces_.all();
-  const auto points = [&](std::span<const Segment> pieces, Index order) {
-    return order * static_cast<Index>(services_.ranks.sum(static_cast<double>(pieces.size())));
+  const auto count = [&](std::span<const Segment> pieces) {
+    return static_cast<Index>(services_.ranks.sum(static_cast<double>(pieces.size())));
   };
-  Crowding crowding = measure_crowding(services_, root, sources, targets);
+  const Crowding crowding = measure_crowding(services_, root, sources, targets);
   outcome.crowded_radius = 0.62 * size_holding(crowding, root, 40);
-  for (double& count : crowding) count *= static_cast<double>(orders.source);
+  const SteadyProblem::Facts facts{request.lattice, root,
+                                   crowding,        count(sources),
+                                   count(targets),  outcome.sources.line_spacing(request.lattice),
+                                   longest_piece_,  material_->budget.far_field,
+                                   request.order};
+  const auto plan_with = [&](Index order, SteadyProblem& steady, bool trees_only) {
+    const Orders orders{order, request.kind == Request::Targets::kPoints ? 1 : order};
+    const ddf_problem& problem =
+        steady.follow(services_.tables, facts, orders.source, orders.target);
+    return Plan{orders, &problem, planner_.choose(request.method, problem, trees_only)};
+  };
 
-  // Levels with a few pieces a cell are both noisy and of no account.
-  bool changed = follow(problem_.sources, points(sources, orders.source), 0.05);
-  changed |= follow(problem_.targets, points(targets, orders.target), 0.05);
-  changed |= follow(problem_.line_spacing, outcome.sources.line_spacing(request.lattice), 0.05);
-  changed |= std::abs(root.size() - problem_.root_size) > 0.05 * root.size();
-  for (int level = 0; level <= kMaxLevel; ++level) {
-    changed |= std::abs(crowding[level] - crowding_[level]) > 0.3 * crowding[level] + 20;
-  }
-  if (changed) crowding_ = crowding;
-
-  // A strain e changes the far field by a few e, so tables for a slightly different shape serve.
-  const double tolerance = material_->budget.far_field;
-  const Basis shape = 1 / root.size() * root.edges();
-  const Basis kept = Basis::from(problem_.shape);
-  const double strain =
-      norm(shape[0] - kept[0]) + norm(shape[1] - kept[1]) + norm(shape[2] - kept[2]);
-  if (strain > tolerance / 10) shape.store(problem_.shape);
-  if (strain > tolerance / 10 && strain < 0.05) services_.tables.stop_storing();
-
-  Basis periods{};
-  std::copy_n(request.lattice.edges().edges.begin(), request.lattice.dimensions(),
-              periods.edges.begin());
-  periods.store(problem_.box);
-  problem_.size = sizeof(problem_);
-  problem_.tolerance = tolerance;
-  problem_.order = request.order;
-  problem_.periodic_axes = request.lattice.dimensions();
-  problem_.min_cutoff = std::max(4.0, longest_piece_ / static_cast<double>(orders.source));
-  problem_.root_size = root.size();
-  problem_.levels = std::ssize(crowding_);
-  problem_.crowding = crowding_.data();
+  // A point costs a tree more than it costs a mesh, so a tree may want fewer of them.
+  const GaussOrders& orders = material_->pairs.orders();
+  const Index tree_order = cheapest_gauss_order(orders, length_over_spacing, 24);
+  if (!request.expects_mesh(services_.registry))
+    return plan_with(tree_order, tree_problem_, request.depth >= 0);
+  const Plan plan =
+      plan_with(cheapest_gauss_order(orders, length_over_spacing, 8), mesh_problem_, false);
+  if (plan.choice.method->family() != DDF_FAMILY_TREE || plan.orders.source == tree_order)
+    return plan;
+  return plan_with(tree_order, tree_problem_, true);
 }
 
 void Solver::share_pieces(const Request& request, const Job& job, Orders orders) {

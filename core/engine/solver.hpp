@@ -7,7 +7,7 @@
 #include "core/engine/material.hpp"
 #include "core/engine/pieces.hpp"
 #include "core/engine/planner.hpp"
-#include "core/engine/survey.hpp"
+#include "core/engine/steady_problem.hpp"
 #include "core/mesh/mesh_sum.hpp"
 #include "core/tree/tree_sum.hpp"
 
@@ -57,11 +57,16 @@ class Solver {
     Index source;
     Index target;
   };
+  struct Plan {
+    Orders orders;
+    const ddf_problem* problem;
+    Planner::Choice choice;
+  };
 
   static RootCell make_root(const Request& request, const Outcome& outcome);
-  Orders cut_pieces(const Request& request, const Survey& survey, const RootCell& root);
-  void describe_problem(const Request& request, const RootCell& root, Orders orders,
-                        Outcome& outcome);
+  /// Returns the pieces' mean length over the line spacing.
+  double cut_pieces(const Request& request, const Survey& survey, const RootCell& root);
+  Plan make_plan(const Request& request, const RootCell& root, Outcome& outcome);
   void share_pieces(const Request& request, const Job& job, Orders orders);
   void fetch_ghosts(const Lattice& lattice, const SegmentTree& targets, const Reach& reach,
                     Index leaf_size);
@@ -75,8 +80,8 @@ class Solver {
   Planner planner_;  // its methods use the mesh's split, so they are destroyed first
   TreeSum tree_sum_;
 
-  ddf_problem problem_{};
-  Crowding crowding_{};
+  SteadyProblem mesh_problem_;
+  SteadyProblem tree_problem_;
   double longest_piece_ = 0;
 
   Pieces source_pieces_;

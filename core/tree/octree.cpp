@@ -7,7 +7,8 @@ namespace {
 struct Summary {
   Coordinates place;
   std::int32_t level;
-  Index cell;
+  std::int32_t cell;
+  std::int32_t is_beside_crowd;
   Index sources;
   Index targets;
   double softening;
@@ -29,6 +30,22 @@ Rows take_rows(std::span<const KeyedRow> keys, Rows& rest, Key end) {
   return taken;
 }
 
+template <class Visit>
+void for_each_near_place(const Cell& cell, const RootCell& root, const Stencil& stencil,
+                         const Visit& visit) {
+  for (const Coordinates offset : stencil.near_offsets()) {
+    Coordinates place{};
+    bool exists = true;
+    for (Index axis = 0; axis < 3; ++axis) {
+      const std::int32_t period = root.period(axis, cell.level);
+      place[axis] =
+          (cell.place[axis] + offset[axis]) & (period - 1);  // an open axis keeps all bits
+      exists = exists && place[axis] >= 0 && place[axis] < 1 << cell.level;
+    }
+    if (exists) visit(place);
+  }
+}
+
 /// Calls visit(rank) at least once for each rank that holds part of a cell near this one.
 template <class Visit>
 void for_each_near_rank(const Cell& cell, const Partition& partition, const RootCell& root,
@@ -42,17 +59,7 @@ void for_each_near_rank(const Cell& cell, const Partition& partition, const Root
     const std::int32_t last = (1 << cell.level) - 1;
     return visit_owners({0, 0, 0}, {last, last, last});
   }
-  for (const Coordinates offset : stencil.near_offsets()) {
-    Coordinates place{};
-    bool exists = true;
-    for (Index axis = 0; axis < 3; ++axis) {
-      const std::int32_t period = root.period(axis, cell.level);
-      place[axis] =
-          (cell.place[axis] + offset[axis]) & (period - 1);  // an open axis keeps all bits
-      exists = exists && place[axis] >= 0 && place[axis] < 1 << cell.level;
-    }
-    if (exists) visit_owners(place, place);
-  }
+  for_each_near_place(cell, root, stencil, [&](Coordinates place) { visit_owners(place, place); });
 }
 
 }  // namespace
@@ -104,8 +111,9 @@ void Octree::add_remote_cells(Communicator& ranks, const Partition& partition, c
   const auto describe = [&](Index at, int rank) {
     const Cell& cell = cells_[at];
     if (rank == ranks.rank() || cell.sources.count + cell.targets.count == 0) return;
-    outgoing[rank].push_back(
-        {cell.place, cell.level, at, cell.sources.count, cell.targets.count, cell.softening});
+    outgoing[rank].push_back({cell.place, cell.level, static_cast<std::int32_t>(at),
+                              cell.is_beside_crowd ? 1 : 0, cell.sources.count, cell.targets.count,
+                              cell.softening});
   };
   for (int rank = 0; rank < ranks.size(); ++rank) describe(0, rank);
 
@@ -133,11 +141,46 @@ void Octree::add_remote_cells(Communicator& ranks, const Partition& partition, c
       cells_[at].all_sources += summary->sources;
       cells_[at].all_targets += summary->targets;
       cells_[at].softening = std::max(cells_[at].softening, summary->softening);
+      cells_[at].is_beside_crowd |= summary->is_beside_crowd != 0;
       if (summary->sources == 0) continue;
-      remote_parts_.push_back(
-          {at, rank, static_cast<std::int32_t>(summary->cell), summary->sources});
+      remote_parts_.push_back({at, rank, summary->cell, summary->sources});
     }
   }
+}
+
+// A crowd's parent is a crowd and comes first, so the cells beside a crowd exist by its turn.
+void Octree::divide_beside_crowds(Communicator& ranks, const Points& points,
+                                  const Partition& partition, const RootCell& root,
+                                  const Stencil& stencil) {
+  bool changed = false;
+  for (Index at = 0, known = std::ssize(cells_); at < known; ++at) {
+    if (std::max(cells_[at].all_sources, cells_[at].all_targets) <= kCrowd) continue;
+    const Cell crowd = cells_[at];
+    if (crowd.level < min_level_ || crowd.level == max_level_) continue;
+    for_each_near_place(crowd, root, stencil, [&](Coordinates place) {
+      const std::int32_t near = find(place, crowd.level);
+      if (near == Cell::kNone) return;
+      Cell& cell = cells_[near];
+      if (is_divided(cell) || cell.sources.count + cell.targets.count == 0) return;
+      changed = cell.is_beside_crowd = true;
+      if (std::ranges::count(cell.children, Cell::kNone) == 8) divide(near, points, partition);
+    });
+  }
+  if (ranks.max(changed ? 1 : 0) == 0) return;
+  remote_parts_.clear();
+  for (Cell& cell : cells_) {
+    cell.all_sources = cell.sources.count;
+    cell.all_targets = cell.targets.count;
+  }
+  add_remote_cells(ranks, partition, root, stencil);
+}
+
+std::int32_t Octree::find(Coordinates place, int level) const {
+  const Key key = interleave(place);
+  std::int32_t at = 0;
+  for (int below = level - 1; below >= 0 && at != Cell::kNone; --below)
+    at = cells_[at].children[key >> (3 * below) & 7];
+  return at;
 }
 
 std::int32_t Octree::find_or_add(Coordinates place, int level) {

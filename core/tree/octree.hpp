@@ -19,6 +19,7 @@ struct Cell {
 
   Coordinates place{};
   std::int32_t level = 0;
+  bool is_beside_crowd = false;
   std::array<std::int32_t, 8> children{kNone, kNone, kNone, kNone, kNone, kNone, kNone, kNone};
   Rows sources;  ///< this rank's
   Rows targets;
@@ -39,6 +40,9 @@ class Octree {
  public:
   /// A cell with more sources or targets than this has children.
   static constexpr Index kLeafSize = 16;
+  /// So has every cell near one with more than this. Otherwise each of its few points would meet
+  /// the whole crowd directly, and its rank would have to fetch all of that.
+  static constexpr Index kCrowd = 1024;
 
   struct Points {
     std::span<const KeyedRow> source_keys;
@@ -55,6 +59,10 @@ class Octree {
   void add_remote_cells(Communicator& ranks, const Partition& partition, const RootCell& root,
                         const Stencil& stencil);
 
+  /// Divides the leaves beside crowds, once the remote cells are in. Collective.
+  void divide_beside_crowds(Communicator& ranks, const Points& points, const Partition& partition,
+                            const RootCell& root, const Stencil& stencil);
+
   /// The root is cell 0, and a parent comes before its children.
   const std::vector<Cell>& cells() const { return cells_; }
   const Cell& operator[](Index cell) const { return cells_[cell]; }
@@ -62,12 +70,13 @@ class Octree {
   const std::vector<RemotePart>& remote_parts() const { return remote_parts_; }
 
   bool is_divided(const Cell& cell) const {
-    return cell.level < max_level_ &&
-           (cell.level < min_level_ || std::max(cell.all_sources, cell.all_targets) > kLeafSize);
+    return cell.level < max_level_ && (cell.level < min_level_ || cell.is_beside_crowd ||
+                                       std::max(cell.all_sources, cell.all_targets) > kLeafSize);
   }
 
  private:
   void divide(Index at, const Points& points, const Partition& partition);
+  std::int32_t find(Coordinates place, int level) const;
   std::int32_t find_or_add(Coordinates place, int level);
 
   std::vector<Cell> cells_;

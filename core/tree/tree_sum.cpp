@@ -87,8 +87,10 @@ void TreeSum::traverse(const Job& job, const Partition& partition) {
   const bool forced = job.depth >= 0;
   const int top = std::min(job.root.base_level() + std::max(job.depth, 0), kMaxLevel);
   const int bottom = forced || job.method.family() == DDF_FAMILY_DIRECT ? top : kMaxLevel;
-  tree_.build({sources_.keys(), targets_.keys(), sources_.points()}, top, bottom, partition);
+  const Octree::Points points{sources_.keys(), targets_.keys(), sources_.points()};
+  tree_.build(points, top, bottom, partition);
   tree_.add_remote_cells(services_.ranks, partition, job.root, stencil_);
+  tree_.divide_beside_crowds(services_.ranks, points, partition, job.root, stencil_);
   const double pair_cost = job.kernel.traits().pair_cost;
   traversal_.run(services_.team, tree_,
                  {job.root, stencil_, root_offsets_, smallest_translating_size(job),

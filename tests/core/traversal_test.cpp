@@ -25,8 +25,8 @@ struct Tally {
 
 class CountedTree {
  public:
-  /// A depth of -1 lets the tree adapt.
-  CountedTree(const Lattice& lattice, double min_distance, int depth) {
+  /// A depth of -1 lets the tree adapt. A crowd of more sources lies around the first.
+  CountedTree(const Lattice& lattice, double min_distance, int depth, Index crowd = 0) {
     Dice dice(depth + 10);
     std::vector<Vec3> points(lattice.dimensions() == 0 ? 1000 : 200);
     Bounds contents;
@@ -38,11 +38,17 @@ class CountedTree {
         return is_along_periods(offset, root_.periodic_axes());
       });
     }
-    source_keys_ = sorted_keys(std::span(points).first(points.size() / 2));
     target_keys_ = sorted_keys(std::span(points).subspan(points.size() / 2));
+    points.resize(points.size() / 2);
+    for (Index i = 0; i < crowd; ++i)
+      points.push_back(points[0] + 1e-3 * (random_point(dice, lattice) - points[0]));
+    source_keys_ = sorted_keys(points);
     const std::vector<ddf_point> sources(source_keys_.size());
     const int top = root_.base_level() + std::max(depth, 0);
-    tree_.build({source_keys_, target_keys_, sources}, top, depth < 0 ? kMaxLevel : top, {});
+    const Octree::Points all{source_keys_, target_keys_, sources};
+    Communicator alone;
+    tree_.build(all, top, depth < 0 ? kMaxLevel : top, {});
+    tree_.divide_beside_crowds(alone, all, {}, root_, stencil_);
     traversal_.run(Team(2), tree_, {root_, stencil_, root_offsets_, 0, 3, 10, depth >= 0});
   }
 
@@ -65,6 +71,18 @@ class CountedTree {
     for (const Coordinates offset : root_offsets_) add(expected, 0, {0, offset});
     CHECK(std::ranges::count(reached, expected) == std::ssize(reached));
     CHECK(translations > 0);
+  }
+
+  /// The most sources of one cell that any target meets point by point.
+  Index largest_direct_cell() const {
+    Index largest = 0;
+    for (const auto& level : traversal_.levels()) {
+      for (const std::int32_t cell : level) {
+        for (const Neighbour& neighbour : traversal_[cell].direct)
+          largest = std::max(largest, tree_[neighbour.cell].all_sources);
+      }
+    }
+    return largest;
   }
 
  private:
@@ -113,6 +131,14 @@ TEST_CASE("each image of each source reaches each target exactly once") {
       CountedTree(lattice, depth == 2 ? 1.5 : 0, depth).check();
     }
     ++kind;
+  }
+}
+
+TEST_CASE("a lone target beside a crowd does not meet all of it point by point") {
+  for (const Lattice& lattice : sample_lattices()) {
+    const CountedTree tree(lattice, 0, -1, 2 * Octree::kCrowd);
+    tree.check();
+    CHECK(tree.largest_direct_cell() <= Octree::kCrowd);
   }
 }
 
