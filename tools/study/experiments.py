@@ -97,8 +97,9 @@ class Study:
                 exact = self.runner.run((*words, "--method", "direct"))
                 for method in methods:
                     forced = (*words, "--method", method, "--depth", depth)
-                    weight = 3 if material == ISOTROPIC else 1
-                    for row in self.curve(ORDERS[method], partial(measure, forced, exact), weight):
+                    for row in self.curve(
+                        ORDERS[method], partial(measure, forced, exact), weight=3
+                    ):
                         yield {"configuration": name, "material": material} | row
 
     def forces_on_loops(self, segments: int, periodic: str = "none") -> Words:

@@ -40,7 +40,7 @@ class Isotropic {
     traits.isotropic = 1;
     traits.poisson_ratio = nu_;
     traits.packed_bytes = routines_.packed_bytes;
-    traits.tile = 8;
+    traits.tile = 16;  // so many targets repay the transposing of their sources
     traits.pair_cost = single_precision_ ? 1.3 : 2.5;
     traits.split_bandwidth = Split::bandwidth(tolerance_);
     traits.split_pair_cost = traits.pair_cost * (1.1 + 0.035 * traits.split_bandwidth);
