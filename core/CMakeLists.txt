@@ -1,3 +1,5 @@
+add_compile_options(${DDFORCE_ARITHMETIC_OPTIONS})
+
 # Plugins compile this in as well.
 add_library(ddforce_product STATIC)
 ddforce_simd_sources(ddforce_product simd/product.cpp)

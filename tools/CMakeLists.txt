@@ -1,4 +1,5 @@
 find_package(nlohmann_json 3.9 REQUIRED)
+add_compile_options(${DDFORCE_PARSER_OPTIONS})
 
 # Sample networks, readers and writers. They do not call the library, so tests may use them freely.
 add_library(ddforce_tools STATIC

@@ -6,7 +6,8 @@ endif()
 add_library(test_without_mpi OBJECT ${PROJECT_SOURCE_DIR}/core/parallel/communicator.cpp
                                     ${PROJECT_SOURCE_DIR}/tools/command/ranks.cpp)
 target_link_libraries(test_without_mpi PRIVATE ddforce_settings)
-target_compile_options(test_without_mpi PRIVATE -O0)
+target_compile_options(test_without_mpi PRIVATE -O0 -fno-sanitize=all)
+set_target_properties(test_without_mpi PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 
 add_library(test_faulty_method MODULE faulty_method.cpp)
 target_link_libraries(test_faulty_method PRIVATE ddforce_settings)
@@ -19,7 +20,7 @@ target_link_libraries(test_parallel PRIVATE ddforce ddforce_tools doctest::docte
 target_compile_definitions(test_parallel PRIVATE
   DOCTEST_CONFIG_SUPER_FAST_ASSERTS OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX
   DDFORCE_FAULTY_FOLDER="$<TARGET_FILE_DIR:test_faulty_method>")
-target_compile_options(test_parallel PRIVATE -O1)
+target_compile_options(test_parallel PRIVATE $<IF:$<CONFIG:Release>,-O1,-O0>)
 set_target_properties(test_parallel PROPERTIES
   UNITY_BUILD_BATCH_SIZE 0 RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
 add_dependencies(test_parallel ddforce_plugins test_faulty_method)
