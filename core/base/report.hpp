@@ -41,19 +41,31 @@ class Report {
     entries_.at("count." + name).numbers[0] += static_cast<double>(static_cast<long long>(amount));
   }
 
-  /// Runs `work` and adds its wall time to a phase.
+  /// Runs `work` and adds its wall time to a phase, less that of any phases timed within it.
   template <class Work>
   void time(const std::string& phase, const Work& work) {
-    const auto start = std::chrono::steady_clock::now();
-    work();
-    const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - start;
-    entries_.at("time." + phase).numbers[0] += taken.count();
+    const double before = in_phases_;
+    const double taken = seconds_of(work);
+    entries_.at("time." + phase).numbers[0] += taken - (in_phases_ - before);
+    in_phases_ = before + taken;
+  }
+  template <class Work>
+  void time_total(const Work& work) {
+    entries_.at("time.total").numbers[0] = seconds_of(work);
   }
 
   const Entries& entries() const { return entries_; }
 
  private:
+  template <class Work>
+  static double seconds_of(const Work& work) {
+    const auto start = std::chrono::steady_clock::now();
+    work();
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  }
+
   Entries entries_;
+  double in_phases_ = 0;  // the sum of their times
 };
 
 }  // namespace ddforce

@@ -3,6 +3,7 @@
 
 #include "core/close/pair_integrator.hpp"
 #include "core/geometry/near_pairs.hpp"
+#include "core/parallel/backlog.hpp"
 
 namespace ddforce {
 
@@ -31,21 +32,25 @@ class PairEngine {
   template <class Work>
   void for_each(Index count, Index block_size, const Work& work) {
     team_.for_each((count + block_size - 1) / block_size, [&](Index block, int thread) {
-      Worker& worker = workers_[thread];
-      worker.integrator.discard();
-      const Index end = std::min(count, (block + 1) * block_size);
-      for (Index item = block * block_size; item < end; ++item) work(item, worker);
-      worker.integrator.finish();
+      run_block(block * block_size, std::min(count, (block + 1) * block_size), thread, work);
     });
   }
 
-  /// For each pair that is too close for Gauss points of these orders, replaces the sum over those
-  /// points in `results` by the exact integral. Returns the number of pairs.
-  Index correct_close_pairs(const Lattice& lattice, const SegmentTree& targets, Index target_order,
-                            const SegmentTree& sources, Index source_order,
-                            std::span<EndStress> results);
+  /// A loop over the pairs that are too close for Gauss points of these orders. For each, it adds
+  /// to `results` the exact integral less the sum over those points.
+  PairLoop close_pairs(const Lattice& lattice, const SegmentTree& targets, Index target_order,
+                       const SegmentTree& sources, Index source_order,
+                       std::span<EndStress> results);
 
  private:
+  template <class Work>
+  void run_block(Index first, Index end, int thread, const Work& work) {
+    Worker& worker = workers_[thread];
+    worker.integrator.discard();
+    for (Index item = first; item < end; ++item) work(item, worker);
+    worker.integrator.finish();
+  }
+
   const Team& team_;
   GaussOrders orders_;
   std::vector<Worker> workers_;

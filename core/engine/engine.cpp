@@ -123,7 +123,7 @@ void Engine::reported(const Work& work) {
   const Index bytes = ranks.bytes_sent();
   const Index messages = ranks.messages();
   try {
-    report.time("total", [&] {
+    report.time_total([&] {
       begin_collective();
       work();
     });

@@ -68,8 +68,7 @@ Outcome Solver::evaluate(const Request& request, std::span<EndStress> results) {
 
   share_pieces(request, job, orders);
   LocalShare& targets = same ? sources_ : targets_;
-  const FarFieldSize far = sum_points(job, targets.tree(), orders);
-  report.time("close", [&] { correct_close_pairs(request.lattice, targets.tree(), orders); });
+  const FarFieldSize far = sum_stress(job, targets.tree(), orders);
 
   report.time("exchange", [&] {
     Pieces& pieces = same ? source_pieces_ : target_pieces_;
@@ -185,37 +184,51 @@ void Solver::fetch_ghosts(const Lattice& lattice, const SegmentTree& targets, co
                 services_.ranks.exchange(pack_ghosts(selection, own.segments())).rows, leaf_size);
 }
 
-FarFieldSize Solver::sum_points(const Job& job, const SegmentTree& targets, Orders orders) {
-  const bool on_mesh = job.method.family() == DDF_FAMILY_MESH;
-  services_.report.time("sort", [&] {
-    make_source_points(services_.team, sources_.tree().segments(), orders.source, source_points_);
-    if (on_mesh)
-      make_source_points(services_.team, ghosts_.segments(), orders.source, ghost_points_);
-    make_target_points(services_.team, targets.segments(), orders.target, target_points_);
-    point_stress_.resize(target_points_.size());
-  });
+void Solver::make_points(const SegmentTree& targets, Orders orders, bool of_ghosts) {
+  const Team& team = services_.team;
+  make_source_points(team, sources_.tree().segments(), orders.source, source_points_);
+  if (of_ghosts) make_source_points(team, ghosts_.segments(), orders.source, ghost_points_);
+  make_target_points(team, targets.segments(), orders.target, target_points_);
   services_.report.count("pieces", sources_.tree().segments().size());
   services_.report.count("points", source_points_.size());
-  if (!on_mesh) return tree_sum_.evaluate(job, source_points_, target_points_, point_stress_);
-  return mesh_sum_.evaluate(job, {sources_.tree(), source_points_, orders.source},
-                            {ghosts_, ghost_points_, orders.source},
-                            {targets, target_points_, orders.target}, point_stress_);
 }
 
-void Solver::correct_close_pairs(const Lattice& lattice, const SegmentTree& targets,
-                                 Orders orders) {
-  const auto& rule = gauss_rule(orders.target);
-  results_.resize(targets.segments().size());
-  services_.team.for_rows(std::ssize(results_), [&](Index i) {
-    results_[i] = integrate_points(rule, &point_stress_[i * orders.target]);
+// The pairs that need only ghosts go into a backlog, which fills the waits of the method's
+// messages.
+FarFieldSize Solver::sum_stress(const Job& job, const SegmentTree& targets, Orders orders) {
+  const Team& team = services_.team;
+  const bool on_mesh = job.method.family() == DDF_FAMILY_MESH;
+  services_.report.time("sort", [&] {
+    make_points(targets, orders, on_mesh);
+    point_stress_.resize(target_points_.size());
+    results_.resize(targets.segments().size());
+    team.for_rows(std::ssize(results_), [&](Index i) { results_[i] = {}; });
   });
-  for (const SegmentTree* sources : {&sources_.tree(), &std::as_const(ghosts_)}) {
-    const Index pairs = material_->pairs.correct_close_pairs(lattice, targets, orders.target,
-                                                             *sources, orders.source, results_);
-    services_.report.count("close_pairs", pairs);
-    services_.report.count(
-        "work", static_cast<double>(pairs) * kClosePairCost * material_->kernel.traits().pair_cost);
+
+  Backlog backlog(services_.ranks, team, services_.report);
+  if (on_mesh) {
+    mesh_sum_.prepare(job);
+    mesh_sum_.queue_short_range(job, {sources_.tree(), source_points_, orders.source},
+                                {ghosts_, ghost_points_, orders.source},
+                                {targets, target_points_, orders.target}, results_, backlog);
   }
+  for (const SegmentTree* sources : {&sources_.tree(), &std::as_const(ghosts_)}) {
+    backlog.add({"close", "close_pairs", kClosePairCost * job.kernel.traits().pair_cost},
+                material_->pairs.close_pairs(job.lattice, targets, orders.target, *sources,
+                                             orders.source, results_));
+  }
+  const FarFieldSize far =
+      on_mesh ? mesh_sum_.long_range(job, source_points_, target_points_, point_stress_)
+              : tree_sum_.evaluate(job, source_points_, target_points_, point_stress_);
+  backlog.finish();
+
+  services_.report.time("far", [&] {
+    const auto& rule = gauss_rule(orders.target);
+    team.for_rows(std::ssize(results_), [&](Index i) {
+      results_[i] += integrate_points(rule, &point_stress_[i * orders.target]);
+    });
+  });
+  return far;
 }
 
 void Solver::report_choices(const Job& job, Orders orders) {

@@ -70,8 +70,9 @@ class Solver {
   void share_pieces(const Request& request, const Job& job, Orders orders);
   void fetch_ghosts(const Lattice& lattice, const SegmentTree& targets, const Reach& reach,
                     Index leaf_size);
-  FarFieldSize sum_points(const Job& job, const SegmentTree& targets, Orders orders);
-  void correct_close_pairs(const Lattice& lattice, const SegmentTree& targets, Orders orders);
+  void make_points(const SegmentTree& targets, Orders orders, bool of_ghosts);
+  /// Fills results_, in the order of `targets`.
+  FarFieldSize sum_stress(const Job& job, const SegmentTree& targets, Orders orders);
   void report_choices(const Job& job, Orders orders);
 
   Services& services_;

@@ -1,7 +1,6 @@
 #include "core/mesh/short_range.hpp"
 
-#include <atomic>
-
+#include "core/close/gauss_points.hpp"
 #include "core/mesh/cull.hpp"
 
 namespace ddforce {
@@ -28,52 +27,58 @@ void ShortRangeSum::prepare_blocks(std::span<const ddf_point> points) {
   });
 }
 
-Index ShortRangeSum::add(const Lattice& lattice, const Split& split, const Side<ddf_point>& sources,
-                         const Side<Vec3>& targets, std::span<Stress> stress) {
-  if (sources.points.empty()) return 0;
+PairLoop ShortRangeSum::pairs(const Lattice& lattice, const Split& split,
+                              const Side<ddf_point>& sources, const Side<Vec3>& targets,
+                              std::span<EndStress> results) {
+  if (sources.points.empty()) return {};
   split.kernel.pack_points(sources.points, packed_);
   prepare_blocks(sources.points);
   scratch_.resize(services_.team.size());
 
-  const auto add_leaf = [&](const SegmentTree::Node& leaf, Scratch& scratch) {
-    const Index first = leaf.first * targets.order;
-    const auto points = targets.points.subspan(first, leaf.count * targets.order);
-    Vec3 image;
+  const auto sum_leaves = [=, this, &lattice](Index first, Index end, int thread) {
+    const auto& rule = gauss_rule(targets.order);
+    Scratch& scratch = scratch_[thread];
     Index pairs = 0;
-    const auto flush = [&] {
-      if (!scratch.candidates.empty())
-        pairs += sum_tiles(split, points, image, scratch, &stress[first]);
-      scratch.candidates.clear();
-    };
-    scratch.candidates.clear();
-    sources.tree.for_each_near_leaf(
-        lattice, leaf.cluster, Reach{split.cutoff}, [&](const SegmentTree::Node& near, Vec3 shift) {
-          if (shift != image) flush();
-          image = shift;
-          const Index end = (near.first + near.count) * sources.order;
-          for (Index row = near.first * sources.order; row < end; row += kPointsInBlock) {
-            scratch.candidates.push_back(row);
-          }
-        });
-    flush();
+    for (Index at = first; at < end; ++at) {
+      const SegmentTree::Node& leaf = targets.tree.leaf(at);
+      const auto points =
+          targets.points.subspan(leaf.first * targets.order, leaf.count * targets.order);
+      const Index found = sum_leaf(lattice, split, sources, leaf.cluster, points, scratch);
+      for (Index i = 0; found > 0 && i < leaf.count; ++i)
+        results[leaf.first + i] += integrate_points(rule, &scratch.stress[i * targets.order]);
+      pairs += found;
+    }
     return pairs;
   };
+  return {targets.tree.leaf_count(), 8, sum_leaves};
+}
 
-  constexpr Index kLeavesAtOnce = 8;
-  const Index leaves = targets.tree.leaf_count();
-  std::atomic<Index> pairs = 0;
-  services_.team.for_each((leaves + kLeavesAtOnce - 1) / kLeavesAtOnce, [&](Index run, int thread) {
-    Index count = 0;
-    for (Index i = run * kLeavesAtOnce; i < std::min(leaves, (run + 1) * kLeavesAtOnce); ++i) {
-      count += add_leaf(targets.tree.leaf(i), scratch_[thread]);
-    }
-    pairs.fetch_add(count, std::memory_order_relaxed);
-  });
+Index ShortRangeSum::sum_leaf(const Lattice& lattice, const Split& split,
+                              const Side<ddf_point>& sources, const Cluster& leaf,
+                              std::span<const Vec3> targets, Scratch& scratch) const {
+  Vec3 image;
+  Index pairs = 0;
+  const auto flush = [&] {
+    if (!scratch.candidates.empty()) pairs += sum_tiles(split, targets, image, scratch);
+    scratch.candidates.clear();
+  };
+  scratch.candidates.clear();
+  scratch.stress.assign(targets.size(), {});
+  sources.tree.for_each_near_leaf(
+      lattice, leaf, Reach{split.cutoff}, [&](const SegmentTree::Node& near, Vec3 shift) {
+        if (shift != image) flush();
+        image = shift;
+        const Index end = (near.first + near.count) * sources.order;
+        for (Index row = near.first * sources.order; row < end; row += kPointsInBlock) {
+          scratch.candidates.push_back(row);
+        }
+      });
+  flush();
   return pairs;
 }
 
 Index ShortRangeSum::sum_tiles(const Split& split, std::span<const Vec3> targets, Vec3 shift,
-                               Scratch& scratch, Stress* stress) const {
+                               Scratch& scratch) const {
   scratch.blocks.resize(scratch.candidates.size());
   scratch.kept.resize(scratch.candidates.size() * kPointsInBlock);
   const Cull cull = pick_cull(services_.host()->simd);
@@ -104,7 +109,7 @@ Index ShortRangeSum::sum_tiles(const Split& split, std::span<const Vec3> targets
     request.blocks = std::span(scratch.blocks).first(near);
     const Index kept = cull(request, scratch.kept.data());
     split.kernel.sum_points(split.handle, packed_, std::span(scratch.kept).first(kept),
-                            std::span(shifted).first(request.target_count), stress + first);
+                            std::span(shifted).first(request.target_count), &scratch.stress[first]);
     pairs += kept * request.target_count;
   }
   return pairs;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/geometry/segment_tree.hpp"
+#include "core/parallel/backlog.hpp"
 #include "core/plugins/kernel.hpp"
 
 namespace ddforce {
@@ -23,21 +24,26 @@ class ShortRangeSum {
 
   explicit ShortRangeSum(Services& services) : services_(services) {}
 
-  /// Adds to the stress at each target. Returns the number of pairs that the kernel was given.
-  Index add(const Lattice& lattice, const Split& split, const Side<ddf_point>& sources,
-            const Side<Vec3>& targets, std::span<Stress> stress);
+  /// A loop that adds the sum to the result of each target segment, and counts the pairs that the
+  /// kernel is given. It is good until the next call.
+  PairLoop pairs(const Lattice& lattice, const Split& split, const Side<ddf_point>& sources,
+                 const Side<Vec3>& targets, std::span<EndStress> results);
 
  private:
   struct Scratch {
     Buffer<Index> candidates;  // blocks near the leaf
     Buffer<Index> blocks;      // and of those, near the tile
     Buffer<Index> kept;
+    Buffer<Stress> stress;  // at the leaf's points
   };
 
   void prepare_blocks(std::span<const ddf_point> points);
+  /// To the scratch's stress, at the points of one leaf.
+  Index sum_leaf(const Lattice& lattice, const Split& split, const Side<ddf_point>& sources,
+                 const Cluster& leaf, std::span<const Vec3> targets, Scratch& scratch) const;
   /// For the candidates, moved by `shift`.
-  Index sum_tiles(const Split& split, std::span<const Vec3> targets, Vec3 shift, Scratch& scratch,
-                  Stress* stress) const;
+  Index sum_tiles(const Split& split, std::span<const Vec3> targets, Vec3 shift,
+                  Scratch& scratch) const;
 
   Services& services_;
   Buffer<std::byte> packed_;

@@ -32,10 +32,14 @@ struct RollCall {
 };
 
 /// If any rank has failed, every rank gets the verdict of the first.
-RollCall call_roll(const Transport& transport, Verdict& verdict, Index operation, Index detail) {
+RollCall call_roll(const Transport& transport, const Meanwhile& meanwhile, Verdict& verdict,
+                   Index operation, Index detail) {
   std::array<Index, 5> least{verdict.status == DDF_OK ? transport.size() : transport.rank(),
                              operation, -operation, detail, -detail};
-  transport.minimum(least.data(), static_cast<int>(least.size()));
+  transport.minimum(least.data(), static_cast<int>(least.size()), [&](const auto& is_done) {
+    work_until(is_done, meanwhile);
+    nap_until(is_done);
+  });
   const auto first = static_cast<int>(least[0]);
   if (first < transport.size()) transport.broadcast(&verdict, sizeof(verdict), first);
   return {first, least[1] == -least[2], least[3] == -least[4]};
@@ -46,7 +50,9 @@ RollCall call_roll(const Transport& transport, Verdict& verdict, Index operation
 struct Communicator::Handle : Transport {
   using Transport::Transport;
 };
-struct Communicator::Transfer::Requests : Transport::Requests {};
+struct Communicator::Transfer::Requests : Transport::Requests {
+  const Meanwhile* meanwhile = nullptr;
+};
 
 Communicator::Transfer::Transfer() = default;
 Communicator::Transfer::Transfer(Transfer&& other) noexcept = default;
@@ -56,7 +62,10 @@ Communicator::Transfer::~Transfer() = default;
 void Communicator::Transfer::poll() {
   if (requests_) requests_->poll();
 }
-void Communicator::Transfer::wait() { requests_.reset(); }
+void Communicator::Transfer::wait() {
+  if (requests_) work_until([this] { return requests_->poll(); }, *requests_->meanwhile);
+  requests_.reset();
+}
 
 Communicator::Communicator() = default;
 Communicator::~Communicator() = default;
@@ -81,7 +90,7 @@ bool Communicator::begin(Operation operation, Index size, Index detail) {
   if (size_ == 1) return true;
   Verdict verdict;
   const RollCall roll =
-      call_roll(*handle_, verdict, size << 8 | static_cast<Index>(operation), detail);
+      call_roll(*handle_, meanwhile_, verdict, size << 8 | static_cast<Index>(operation), detail);
   count_collective(5 * sizeof(Index));
   if (roll.first_failure == size_ && roll.same_operation) return roll.same_detail;
   failure_is_shared_ = true;
@@ -96,7 +105,7 @@ void Communicator::announce(ddf_status status, const char* message) noexcept {
   if (std::exchange(failure_is_shared_, false) || size_ == 1) return;
   Verdict verdict{status};
   std::string_view(message).copy(verdict.message.data(), verdict.message.size() - 1);
-  call_roll(*handle_, verdict, 0, 0);
+  call_roll(*handle_, nullptr, verdict, 0, 0);
 }
 
 void Communicator::reduce(std::span<double> values, Reduction reduction) {
@@ -151,6 +160,7 @@ Communicator::Transfer Communicator::start_exchange(const void* send,
                                                     Index row_bytes) {
   Transfer transfer;
   transfer.requests_ = std::make_unique<Transfer::Requests>();
+  transfer.requests_->meanwhile = &meanwhile_;
   const Index bytes = (total(send_counts) + total(receive_counts)) * row_bytes;
   transfer.requests_->reserve(Index{2} * size_ + bytes / kLongestMessage);
   begin(Operation::kExchange, row_bytes);

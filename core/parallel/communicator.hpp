@@ -13,6 +13,7 @@
 #include "core/base/buffer.hpp"
 #include "core/base/error.hpp"
 #include "core/math/vec3.hpp"
+#include "core/parallel/waiting.hpp"
 
 namespace ddforce {
 
@@ -57,6 +58,9 @@ class Communicator {
   int size() const { return size_; }
   Index bytes_sent() const { return bytes_sent_; }
   Index messages() const { return messages_; }
+
+  /// What to do while waiting for other ranks, or nothing. It must not communicate or throw.
+  void while_waiting(Meanwhile meanwhile) noexcept { meanwhile_ = std::move(meanwhile); }
 
   /// Throws the error of the first rank that has failed, if any.
   void agree() { begin(Operation::kAgree); }
@@ -118,6 +122,7 @@ class Communicator {
   void count_collective(Index bytes);
 
   std::unique_ptr<Handle> handle_;
+  Meanwhile meanwhile_;
   int rank_ = 0;
   int size_ = 1;
   bool failure_is_shared_ = false;

@@ -5,8 +5,6 @@
 #define MPICH_SKIP_MPICXX
 #include <mpi.h>
 
-#include <chrono>
-#include <thread>
 #include <vector>
 
 #include "core/base/error.hpp"
@@ -27,10 +25,12 @@ class Transport {
 
     void reserve(Index most) { all_.reserve(most); }
     MPI_Request* next() { return &all_.emplace_back(); }
-    void poll() {
+    /// Returns whether all are complete.
+    bool poll() {
       int done = 0;
       if (!all_.empty()) MPI_Testall(count(), all_.data(), &done, MPI_STATUSES_IGNORE);
       if (done != 0) all_.clear();
+      return all_.empty();
     }
 
    private:
@@ -61,11 +61,15 @@ class Transport {
   int rank() const { return rank_; }
   int size() const { return size_; }
 
-  /// For ranks that may come at very different times.
-  void minimum(Index* values, int count) const {
+  /// For ranks that may come at very different times: wait(is_done) must poll until it is.
+  void minimum(Index* values, int count, const auto& wait) const {
     MPI_Request request = MPI_REQUEST_NULL;
     MPI_Iallreduce(MPI_IN_PLACE, values, count, MPI_INT64_T, MPI_MIN, ranks_, &request);
-    wait_patiently(request);
+    wait([&] {
+      int done = 0;
+      MPI_Test(&request, &done, MPI_STATUS_IGNORE);
+      return done != 0;
+    });
   }
   void reduce(double* values, int count, bool add) const {
     MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, add ? MPI_SUM : MPI_MAX, ranks_);
@@ -87,18 +91,6 @@ class Transport {
   }
 
  private:
-  /// MPI's own wait spins, and so takes the cores from a rank that is building a table. A long wait
-  /// here naps, each time for a small part of what it has lasted.
-  static void wait_patiently(MPI_Request& request) {
-    using namespace std::chrono_literals;
-    const auto start = std::chrono::steady_clock::now();
-    for (int done = 0; done == 0; MPI_Test(&request, &done, MPI_STATUS_IGNORE)) {
-      const std::chrono::nanoseconds waited = std::chrono::steady_clock::now() - start;
-      if (waited > 1ms)
-        std::this_thread::sleep_for(std::min<std::chrono::nanoseconds>(waited / 16, 2ms));
-    }
-  }
-
   static bool is_running() {
     int started = 0;
     int finished = 0;

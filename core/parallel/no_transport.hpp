@@ -9,7 +9,7 @@ namespace ddforce {
 struct Transport {
   struct Requests {
     static void reserve(Index /*most*/) {}
-    static void poll() {}
+    static bool poll() { return true; }
   };
 
   explicit Transport(Index /*fortran_handle*/) {
