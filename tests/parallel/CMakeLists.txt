@@ -15,8 +15,10 @@ set_target_properties(test_faulty_method PROPERTIES
   PREFIX "" OUTPUT_NAME faulty LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/plugins)
 
 add_executable(test_parallel
-  main.cpp group.cpp host.cpp agreement_test.cpp failure_test.cpp sharing_test.cpp stepping_test.cpp)
-target_link_libraries(test_parallel PRIVATE ddforce ddforce_tools doctest::doctest MPI::MPI_C)
+  main.cpp group.cpp host.cpp
+  agreement_test.cpp backlog_test.cpp failure_test.cpp sharing_test.cpp stepping_test.cpp)
+target_link_libraries(test_parallel PRIVATE
+  ddforce ddforce_core ddforce_tools doctest::doctest MPI::MPI_C)
 target_compile_definitions(test_parallel PRIVATE
   DOCTEST_CONFIG_SUPER_FAST_ASSERTS OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX
   DDFORCE_FAULTY_FOLDER="$<TARGET_FILE_DIR:test_faulty_method>")
