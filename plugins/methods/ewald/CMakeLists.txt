@@ -1,4 +1,5 @@
 ddforce_add_plugin(ewald
-  SOURCES ewald.cpp mesh.cpp plan.cpp spectrum.cpp window.cpp
+  SOURCES column_filter.cpp columns.cpp ewald.cpp mesh.cpp plan.cpp plane_fft.cpp spectrum.cpp
+          window.cpp
   SIMD_SOURCES spreading.cpp
   LIBRARIES ddforce_fftw)

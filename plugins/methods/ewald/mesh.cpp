@@ -15,30 +15,26 @@ class MeshOf final : public Mesh {
         point_cost_(plan.point_cost),
         grid_cost_(plan.cell_cost * static_cast<double>(nodes[0] * nodes[1] * nodes[2])),
         coefficients_(window.coefficients().begin(), window.coefficients().end()),
-        spreading_(pick_spreading<Real>(host->simd)),
-        slabs_(host, nodes[2]),
+        shape_{nodes, round_up(nodes[0] + window.width() - 1, 2), window.width(),
+               coefficients_.data()},
+        plane_length_((nodes[1] * shape_.row_length + 6) * kNyeComponents),
+        spreading_(pick_spreading<Real>(host->simd, window.width())),
         spectrum_(host, nodes, window),
         sources_(host, nodes[2], window.width()),
         targets_(host, nodes[2], window.width()),
-        fft_(nodes[0], nodes[1], padded(nodes[0], window), spectrum_.mode_stride()) {
-    const Index row_length = padded(nodes[0], window);
-    shape_ = {nodes,          row_length,      nodes[1] * row_length + 48,
-              window.width(), window.degree(), coefficients_.data()};
-    // A plane of the grid holds nine spectra, then six components of stress.
-    const Index modes = spectrum_.mode_stride();
-    plane_length_ = round_up(std::max(18 * nodes[1] * modes, 6 * shape_.component_length), 16) + 16;
-    for (int thread = 0; thread < host->threads; ++thread) {
-      scratch_.push_back({Buffer<Real>(9 * shape_.component_length, 0), fft_.make_scratch()});
-    }
+        fft_(nodes[0], nodes[1], shape_.row_length) {
+    for (int thread = 0; thread < host->threads; ++thread) scratch_.push_back(fft_.make_scratch());
   }
 
   double add_stress(const Filter& filter, std::span<const ddf_point> sources,
                     std::span<const Vec3> targets, std::span<Stress> stress) override {
     const double cost = place_points(filter.box.dual(), sources, targets);
-    grid_.resize(std::max<Index>(slabs_.count(), 1) * plane_length_, 0);
+    grid_.resize(slabs_.count() * plane_length_, 0);
+    spectrum_.start(filter, slabs_, reinterpret_cast<std::complex<Real>*>(grid_.data()),
+                    plane_length_ / 2);
     host_.parallel_for(slabs_.count(),
                        [&](Index plane, int thread) { fill_plane(plane, scratch_[thread]); });
-    spectrum_.apply(filter, slabs_, spectra(0), plane_length_ / 2);
+    spectrum_.apply();
     host_.parallel_for(slabs_.count(),
                        [&](Index plane, int thread) { restore_plane(plane, scratch_[thread]); });
 
@@ -48,26 +44,16 @@ class MeshOf final : public Mesh {
     exchange(host_, partial_, targets_.received_counts(), returned_);
     for (Index k = 0; k < std::ssize(returned_); ++k)
       stress[targets_.sent()[k].row] += returned_[k];
-    return cost + kSpectrumShare * grid_cost_ * spectrum_.share();
+    return cost + kSpectrumShare * grid_cost_ / host_->ranks;
   }
 
  private:
   /// Of the grid's cost, what goes into the third transform and the filter.
   static constexpr double kSpectrumShare = 0.4;
 
-  struct Scratch {
-    Buffer<Real> plane;
-    typename PlaneFft<Real>::Scratch fft;
-  };
+  using Scratch = typename PlaneFft<Real>::Scratch;
 
-  static Index padded(Index length, const Window& window) {
-    return round_up(length + round_up(window.width(), 8), 8);
-  }
   Real* plane_at(Index plane) { return &grid_[plane * plane_length_]; }
-  std::complex<Real>* spectra(Index plane, Index component = 0) {
-    return reinterpret_cast<std::complex<Real>*>(plane_at(plane)) +
-           component * shape_.nodes[1] * spectrum_.mode_stride();
-  }
 
   Footprint<Real> footprint(Vec3 fractional) const {
     Footprint<Real> at{};
@@ -107,8 +93,11 @@ class MeshOf final : public Mesh {
     const auto source_at = [&](Index i) {
       const ddf_point& point = sources[i];
       GridSource<Real> source{footprint(dual.project(Vec3::from(point.position))), {}};
-      for (Index c = 0; c < 9; ++c)
-        source.nye[c] = static_cast<Real>(point.burgers[c / 3] * point.line[c % 3]);
+      const double zz = point.burgers[2] * point.line[2];
+      for (Index c = 0; c < kNyeComponents; ++c) {
+        const double component = point.burgers[c / 3] * point.line[c % 3];
+        source.nye[c] = static_cast<Real>(c % 4 == 0 ? component - zz : component);
+      }
       return source;
     };
     const auto target_at = [&](Index i) {
@@ -128,33 +117,26 @@ class MeshOf final : public Mesh {
     return std::accumulate(own.begin(), own.end(), 0.0);
   }
 
-  /// Calls visit(node within a row, its copy in the row's padding) for some components.
-  template <class Visit>
-  void for_each_wrapped(Real* plane, Index components, const Visit& visit) const {
-    for (Index c = 0; c < components; ++c) {
-      for (Index j = 0; j < shape_.nodes[1]; ++j) {
-        Real* row = plane + c * shape_.component_length + j * shape_.row_length;
-        for (Index i = 0; i < shape_.width - 1; ++i) visit(row[i], row[shape_.nodes[0] + i]);
-      }
-    }
-  }
-
   void fill_plane(Index plane, Scratch& scratch) {
-    std::ranges::fill(scratch.plane, Real{0});
+    Real* nodes = fft_.empty_plane(scratch);
     for (Index step = 0; step < shape_.width; ++step) {
       const Index first = (slabs_.first() + plane - step + shape_.nodes[2]) % shape_.nodes[2];
-      spreading_.spread(shape_, sources_.starting_at(first), step, scratch.plane.data());
+      spreading_.spread(shape_, sources_.starting_at(first), step, nodes);
     }
-    for_each_wrapped(scratch.plane.data(), 9, [](Real& node, Real copy) { node += copy; });
-    for (Index c = 0; c < 9; ++c)
-      fft_.forward(&scratch.plane[c * shape_.component_length], spectra(plane, c), scratch.fft);
+    fft_.forward(scratch);
+    for (Index rank = 0; rank < host_->ranks; ++rank) {
+      const auto part = spectrum_.nye(plane, rank);
+      fft_.read_modes(scratch, part.columns, part.modes);
+    }
   }
 
   void restore_plane(Index plane, Scratch& scratch) {
-    for (Index s = 0; s < 6; ++s)
-      fft_.backward(spectra(plane, s), &scratch.plane[s * shape_.component_length], scratch.fft);
-    for_each_wrapped(scratch.plane.data(), 6, [](Real node, Real& copy) { copy = node; });
-    std::copy_n(scratch.plane.begin(), 6 * shape_.component_length, plane_at(plane));
+    fft_.clear_modes(scratch);
+    for (Index rank = 0; rank < host_->ranks; ++rank) {
+      const auto part = spectrum_.stress(plane, rank);
+      fft_.write_modes(part.columns, part.modes, part.stride, scratch);
+    }
+    fft_.backward(scratch, plane_at(plane));
   }
 
   void gather(TargetStress stress) {
@@ -173,15 +155,15 @@ class MeshOf final : public Mesh {
   double point_cost_;
   double grid_cost_;
   std::vector<Real> coefficients_;
+  GridShape<Real> shape_;
+  Index plane_length_;  // a little more than its rows, to spread the planes over the cache
   Spreading<Real> spreading_;
   Slabs slabs_;
   Spectrum<Real> spectrum_;
   ByPlane<GridSource<Real>> sources_;
   ByPlane<GridTarget<Real>> targets_;
   PlaneFft<Real> fft_;
-  GridShape<Real> shape_{};
-  Index plane_length_ = 0;
-  Buffer<Real> grid_;
+  Buffer<Real> grid_;  // a plane holds modes first, and then the stress at its nodes
   std::vector<Scratch> scratch_;
   Buffer<Stress> partial_;
   Buffer<Stress> returned_;

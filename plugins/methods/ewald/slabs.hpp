@@ -1,4 +1,4 @@
-// How the grid is shared: each rank has a slab of planes, and in Fourier space a slab of rows.
+// How the grid is shared: each rank has a slab of planes, and in Fourier space of columns.
 #pragma once
 
 #include <numeric>
@@ -10,8 +10,12 @@ namespace ddforce::ewald {
 
 class Slabs {
  public:
+  Slabs() = default;
+
   /// Equal numbers of items.
-  Slabs(const plugin::Host& host, Index total) : Slabs(host, std::vector<double>(total, 1.0)) {}
+  Slabs(const plugin::Host& host, Index total) : firsts_(host->ranks + 1), rank_(host->rank) {
+    for (Index rank = 0; rank <= host->ranks; ++rank) firsts_[rank] = total * rank / host->ranks;
+  }
 
   /// Equal costs, as nearly as whole items allow: an item goes where the middle of its cost falls.
   Slabs(const plugin::Host& host, const std::vector<double>& costs)
@@ -35,7 +39,7 @@ class Slabs {
 
  private:
   std::vector<Index> firsts_;
-  Index rank_;
+  Index rank_ = 0;
 };
 
 /// Sends counts[r] rows to each rank r, and returns how many came from each.

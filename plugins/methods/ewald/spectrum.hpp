@@ -1,63 +1,61 @@
-// The step in Fourier space: from the planes' spectra of the Nye tensor to those of the stress.
+// The step in Fourier space. Each rank gets its share of the columns from all planes, filters them,
+// and sends them back.
 #pragma once
 
+#include "plugins/methods/ewald/column_filter.hpp"
+#include "plugins/methods/ewald/layout.hpp"
 #include "plugins/methods/ewald/slabs.hpp"
-#include "plugins/methods/ewald/window.hpp"
-#include "plugins/support/fftw/fftw.hpp"
 
 namespace ddforce::ewald {
-
-/// What may change from one evaluation to the next on the same grid.
-struct Filter {
-  const ddf_kernel_instance* kernel;
-  const void* split;
-  Basis box;
-  double cutoff;
-};
 
 template <class Real>
 class Spectrum {
  public:
   using Complex = std::complex<Real>;
 
-  Spectrum(plugin::Host host, std::array<Index, 3> nodes, const Window& window);
-
-  /// A plane's spectrum is [component][row][mode_stride()], and planes are `plane_stride` apart.
-  Index mode_stride() const { return mode_stride_; }
-
-  /// Replaces twice the Nye tensor's nine components by the stress's six, in this rank's planes.
-  /// Collective.
-  void apply(const Filter& filter, const Slabs& slabs, Complex* planes, Index plane_stride);
-
-  /// The fraction of that work which this rank does.
-  double share() const {
-    return static_cast<double>(rows_.count()) / static_cast<double>(nodes_[1]);
-  }
-
- private:
-  struct Scratch {
-    Buffer<Complex> sheet;  // [plane][component][mode]
-    Buffer<Complex> modes;  // its transform
-    Buffer<Real> columns;
+  /// Some columns' modes in one plane, those of a column `stride` after the last.
+  struct Part {
+    std::span<const Column> columns;
+    Complex* modes;
+    Index stride;
   };
 
-  /// This rank's rows: in place in its own planes, and from in_ to out_ for those of other ranks.
-  void filter_rows(const Filter& filter, Complex* planes, Index plane_stride);
-  void filter_sheet(const Filter& filter, Index row, Scratch& scratch) const;
-  /// Calls copy(place in the planes, place in a message, length) for the rows of each other rank.
-  template <class Copy>
-  std::vector<Index> for_each_block(Index components, Index plane_stride, const Copy& copy) const;
+  Spectrum(plugin::Host host, std::array<Index, 3> nodes, const Window& window);
+
+  /// The modes that stay on this rank are kept in its planes of the grid, `plane_stride` apart.
+  void start(const Filter& filter, const Slabs& slabs, Complex* grid, Index plane_stride);
+  /// Where to write twice the Nye tensor, for one of this rank's planes and one rank's columns.
+  Part nye(Index plane, Index rank) { return part(plane, rank, out_, kNyeComponents); }
+  /// Collective.
+  void apply();
+  /// Where the stress then is.
+  Part stress(Index plane, Index rank) { return part(plane, rank, in_, kStressComponents); }
+
+ private:
+  /// So many columns are copied out of the planes at once.
+  static constexpr Index kBundle = 8;
+  static constexpr Index kBundlePitch = (kBundle + 1) * kNyeComponents;
+
+  struct Scratch {
+    Buffer<Complex> bundle;  // [plane][column][component]
+    typename ColumnFilter<Real>::Scratch filter;
+  };
+
+  Part part(Index plane, Index rank, Buffer<Complex>& message, Index components);
+  /// This rank's columns in any plane: in its own grid, or else in the message.
+  Part own_columns(Index plane, Buffer<Complex>& message, Index components);
+  void filter_bundle(Index first, Index count, Scratch& scratch);
 
   plugin::Host host_;
   std::array<Index, 3> nodes_;
-  Index mode_stride_;
-  Slabs planes_;
-  Slabs rows_;
-  std::array<std::vector<Real>, 3> deconvolution_;
+  ColumnFilter<Real> filter_;
   std::vector<Scratch> scratch_;
-  plugin::Fft<Real> forward_;
-  plugin::Fft<Real> backward_;
-  Buffer<Complex> out_;
+  std::vector<Column> columns_;
+  Slabs shares_;  // of the columns
+  const Slabs* slabs_ = nullptr;
+  Complex* grid_ = nullptr;
+  Index plane_stride_ = 0;
+  Buffer<Complex> out_;  // both are [other rank][plane][column][component]
   Buffer<Complex> in_;
 };
 

@@ -4,6 +4,7 @@
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "plugins/methods/ewald/spreading.cpp"
+#include <hwy/cache_control.h>
 #include <hwy/foreach_target.h>
 
 #include "core/simd/dispatch.hpp"
@@ -14,9 +15,9 @@ namespace ddforce::ewald::HWY_NAMESPACE {
 
 namespace hn = simd::HWY_NAMESPACE::hn;
 
-/// Lanes run along a row. More than eight would mostly be zeros.
+/// Lanes run along a node's components, so that all loads and stores of the grid are aligned.
 template <class Real>
-using Tag = hn::CappedTag<Real, 8>;
+using Tag = hn::CappedTag<Real, kNyeComponents>;
 template <class Real>
 constexpr Index kLanes = hn::MaxLanes(Tag<Real>{});
 
@@ -24,14 +25,14 @@ template <class Real>
 using Weights = std::array<std::array<Real, Window::kWidest>, 3>;
 
 template <class Real>
-HWY_INLINE void find_weights(const GridShape<Real>& shape, const Footprint<Real>& at,
+HWY_INLINE void find_weights(const GridShape<Real>& shape, Index width, const Footprint<Real>& at,
                              Weights<Real>& weights) {
   const Tag<Real> tag;
-  for (Index node = 0; node < shape.width; node += kLanes<Real>) {
+  for (Index node = 0; node < width; node += kLanes<Real>) {
     auto x = hn::Zero(tag);
     auto y = x;
     auto z = x;
-    for (Index power = shape.degree; power >= 0; --power) {
+    for (Index power = Window::degree_for(width); power >= 0; --power) {
       const auto coefficient = hn::LoadU(tag, shape.coefficients + power * Window::kWidest + node);
       x = hn::MulAdd(x, hn::Set(tag, at.phase[0]), coefficient);
       y = hn::MulAdd(y, hn::Set(tag, at.phase[1]), coefficient);
@@ -43,64 +44,83 @@ HWY_INLINE void find_weights(const GridShape<Real>& shape, const Footprint<Real>
   }
 }
 
-HWY_INLINE Index next_row(Index row, Index rows) { return row + 1 == rows ? 0 : row + 1; }
+/// Calls visit(j, where the point's first node in its j-th row is within a plane).
+template <class Real, class Visit>
+HWY_INLINE void for_each_row(const GridShape<Real>& shape, Index width, const Footprint<Real>& at,
+                             const Visit& visit) {
+  for (Index j = 0, row = at.first[1]; j < width;
+       ++j, row = row + 1 == shape.nodes[1] ? 0 : row + 1)
+    visit(j, (row * shape.row_length + at.first[0]) * kNyeComponents);
+}
 
-template <class Real>
+/// kWidth is the window's, or zero to take it from the shape.
+template <class Real, Index kWidth>
 void spread(const GridShape<Real>& given_shape, std::span<const GridSource<Real>> sources,
             Index step, Real* plane) {
   const GridShape<Real> shape = given_shape;  // a copy, which the stores below cannot alias
+  const Index width = kWidth > 0 ? kWidth : shape.width;
   const Tag<Real> tag;
   Weights<Real> weights;
   for (const GridSource<Real>& source : sources) {
-    find_weights(shape, source.at, weights);
-    for (Index node = 0; node < shape.width; node += kLanes<Real>) {
-      const auto along_row = hn::Set(tag, weights[2][step]) * hn::LoadU(tag, &weights[0][node]);
-      std::array<hn::Vec<Tag<Real>>, 9> nye;
-      for (Index c = 0; c < 9; ++c) nye[c] = hn::Set(tag, source.nye[c]) * along_row;
-      for (Index j = 0, row = source.at.first[1]; j < shape.width;
-           ++j, row = next_row(row, shape.nodes[1])) {
+    find_weights(shape, width, source.at, weights);
+    for (Index c = 0; c < kNyeComponents; c += kLanes<Real>) {
+      const auto nye = hn::Set(tag, weights[2][step]) * hn::LoadU(tag, &source.nye[c]);
+      std::array<hn::Vec<Tag<Real>>, (kWidth > 0 ? kWidth : Window::kWidest)> along_row;
+      for (Index i = 0; i < width; ++i) along_row[i] = hn::Set(tag, weights[0][i]) * nye;
+      for_each_row(shape, width, source.at, [&](Index j, Index first) HWY_ATTR {
         const auto weight = hn::Set(tag, weights[1][j]);
-        Real* place = plane + row * shape.row_length + source.at.first[0] + node;
-        for (Index c = 0; c < 9; ++c, place += shape.component_length) {
-          hn::StoreU(hn::MulAdd(weight, nye[c], hn::LoadU(tag, place)), tag, place);
+        for (Index i = 0; i < width; ++i) {
+          Real* node = plane + first + i * kNyeComponents + c;
+          hn::Store(hn::MulAdd(weight, along_row[i], hn::Load(tag, node)), tag, node);
         }
-      }
+      });
     }
   }
 }
 
-template <class Real>
+template <class Real, Index kWidth>
 void gather(const GridShape<Real>& shape, std::span<const GridTarget<Real>> targets,
             const Real* const* planes, TargetStress stress) {
+  const Index width = kWidth > 0 ? kWidth : shape.width;
   const Tag<Real> tag;
   Weights<Real> weights;
   for (const GridTarget<Real>& target : targets) {
-    find_weights(shape, target.at, weights);
-    for (Index node = 0; node < shape.width; node += kLanes<Real>) {
-      std::array<hn::Vec<Tag<Real>>, 6> sums;
-      for (auto& sum : sums) sum = hn::Zero(tag);
-      for (Index k = 0; k < shape.width; ++k) {
-        if (planes[k] == nullptr) continue;
-        for (Index j = 0, row = target.at.first[1]; j < shape.width;
-             ++j, row = next_row(row, shape.nodes[1])) {
+    Stress& result = stress[target.row];
+    hwy::Prefetch(&result);
+    find_weights(shape, width, target.at, weights);
+    std::array<Real, kNyeComponents> total;
+    for (Index c = 0; c < kStressComponents; c += kLanes<Real>) {
+      std::array<hn::Vec<Tag<Real>>, (kWidth > 0 ? kWidth : Window::kWidest)> along_row;
+      for (Index i = 0; i < width; ++i) along_row[i] = hn::Zero(tag);
+      for_each_row(shape, width, target.at, [&](Index j, Index first) HWY_ATTR {
+        for (Index k = 0; k < width; ++k) {
+          if (planes[k] == nullptr) continue;
           const auto weight = hn::Set(tag, weights[1][j] * weights[2][k]);
-          const Real* place = planes[k] + row * shape.row_length + target.at.first[0] + node;
-          for (Index s = 0; s < 6; ++s, place += shape.component_length) {
-            sums[s] = hn::MulAdd(weight, hn::LoadU(tag, place), sums[s]);
-          }
+          const Real* nodes = planes[k] + first + c;
+          for (Index i = 0; i < width; ++i)
+            along_row[i] =
+                hn::MulAdd(weight, hn::Load(tag, nodes + i * kNyeComponents), along_row[i]);
         }
-      }
-      const auto along_row = hn::LoadU(tag, &weights[0][node]);
-      for (Index s = 0; s < 6; ++s) {
-        stress[target.row][s] += hn::GetLane(hn::SumOfLanes(tag, sums[s] * along_row));
-      }
+      });
+      auto sum = hn::Zero(tag);
+      for (Index i = 0; i < width; ++i)
+        sum = hn::MulAdd(hn::Set(tag, weights[0][i]), along_row[i], sum);
+      hn::StoreU(sum, tag, &total[c]);
     }
+    for (Index s = 0; s < kStressComponents; ++s) result[s] += total[s];
   }
 }
 
-template <class Real>
-Spreading<Real> routines() {
-  return {spread<Real>, gather<Real>};
+/// The widths that the tolerances of each precision usually take get loops of their own, which keep
+/// a row in registers.
+template <class Real, Index kWidth = sizeof(Real) == 4 ? 3 : 8>
+Spreading<Real> routines(Index width) {
+  if constexpr (kLanes<Real> == 1 || kWidth > (sizeof(Real) == 4 ? 9 : 12)) {
+    return {spread<Real, 0>, gather<Real, 0>};
+  } else {
+    if (width != kWidth) return routines<Real, kWidth + 1>(width);
+    return {spread<Real, kWidth>, gather<Real, kWidth>};
+  }
 }
 
 }  // namespace ddforce::ewald::HWY_NAMESPACE
@@ -110,12 +130,12 @@ HWY_AFTER_NAMESPACE();
 namespace ddforce::ewald {
 
 template <class Real>
-Spreading<Real> pick_spreading(int simd) {
-  return DDF_PICK_SIMD(simd, routines<Real>)();
+Spreading<Real> pick_spreading(int simd, Index width) {
+  return DDF_PICK_SIMD(simd, routines<Real>)(width);
 }
 
-template Spreading<float> pick_spreading(int simd);
-template Spreading<double> pick_spreading(int simd);
+template Spreading<float> pick_spreading(int simd, Index width);
+template Spreading<double> pick_spreading(int simd, Index width);
 
 }  // namespace ddforce::ewald
 #endif

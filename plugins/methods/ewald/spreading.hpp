@@ -1,13 +1,12 @@
 // From sources to a plane of the grid, and from the grid to targets: the vectorised loops.
 //
-// The grid is a stack of planes along the box's third edge. A plane holds one array for each
-// component, with rows along the first edge that are padded at their end, so that no point wraps
-// around within a row.
+// The grid is a stack of planes along the box's third edge. A plane is [row][node][component], with
+// rows along the first edge that are padded at their end, so that no point wraps around within one.
 #pragma once
 
 #include <span>
 
-#include "core/math/vec3.hpp"
+#include "plugins/methods/ewald/layout.hpp"
 
 namespace ddforce::ewald {
 
@@ -21,7 +20,7 @@ struct Footprint {
 template <class Real>
 struct GridSource {
   Footprint<Real> at;
-  std::array<Real, 9> nye;
+  std::array<Real, kNyeComponents> nye;
 };
 
 template <class Real>
@@ -43,10 +42,8 @@ struct TargetStress {
 template <class Real>
 struct GridShape {
   std::array<Index, 3> nodes;
-  Index row_length;
-  Index component_length;  ///< a little more than the rows take, to spread them over the cache
+  Index row_length;  ///< in nodes, with the padding
   Index width;
-  Index degree;
   const Real* coefficients;  ///< of the window
 };
 
@@ -61,6 +58,6 @@ struct Spreading {
 };
 
 template <class Real>
-Spreading<Real> pick_spreading(int simd);
+Spreading<Real> pick_spreading(int simd, Index width);
 
 }  // namespace ddforce::ewald

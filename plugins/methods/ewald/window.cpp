@@ -7,7 +7,7 @@ namespace ddforce::ewald {
 // The shape puts the edge of the window's spectrum where the first alias of the filter's bulk
 // falls.
 Window::Window(Index width) : width_(width), shape_(1.9 * static_cast<double>(width)) {
-  const Index terms = 4 + 2 * width / 3;
+  const Index terms = degree_for(width) + 1;
   const double half = static_cast<double>(width) / 2;
   coefficients_.resize(terms * kWidest);
   for (Index node = 0; node < width; ++node) {

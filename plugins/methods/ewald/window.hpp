@@ -15,7 +15,7 @@ class Window {
   explicit Window(Index width);
 
   Index width() const { return width_; }
-  Index degree() const { return std::ssize(coefficients_) / kWidest - 1; }
+  static constexpr Index degree_for(Index width) { return 3 + 2 * width / 3; }
 
   /// The weights of those nodes are polynomials in the point's `phase`, which is how far the first
   /// lies beyond x - width / 2, less one half. They are stored as [power][kWidest].

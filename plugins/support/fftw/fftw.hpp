@@ -42,6 +42,8 @@ class Fft {
     make(pick(fftwf_plan_guru64_dft, fftw_plan_guru64_dft), axes, batch, pairs(in), pairs(out),
          sign);
   }
+  Fft(FftAxis axis, FftAxis batch, Complex* in, Complex* out, int sign)
+      : Fft(Axes(&axis, 1), Axes(&batch, 1), in, out, sign) {}
 
   void run(Real* in, Complex* out) const {
     pick(fftwf_execute_dft_r2c, fftw_execute_dft_r2c)(plan_.get(), in, pairs(out));

@@ -1,0 +1,130 @@
+// stress(x) = 1/V sum over k of K(k) nye(k) exp(i k.x), with the window divided out twice.
+#include "plugins/methods/ewald/column_filter.hpp"
+
+#include "plugins/methods/ewald/layout.hpp"
+#include "plugins/support/host.hpp"
+
+namespace ddforce::ewald {
+namespace {
+
+/// Where the kernel's arrays start in a batch, in strides. The Nye tensor's zz stays zero.
+constexpr Index kWavevector = 0;
+constexpr Index kNye = 3;
+constexpr Index kStress = 21;
+constexpr Index kWeights = 33;
+constexpr Index kBatchArrays = 34;
+
+template <class Real>
+void unzip(const std::complex<Real>* numbers, const Real* __restrict weights, Index count,
+           Real* __restrict real, Real* __restrict imaginary) {
+  const Real* __restrict pairs = reinterpret_cast<const Real*>(numbers);
+  for (Index i = 0; i < count; ++i) {
+    real[i] = weights[i] * pairs[2 * i];
+    imaginary[i] = weights[i] * pairs[2 * i + 1];
+  }
+}
+
+template <class Real>
+void zip(const Real* __restrict real, const Real* __restrict imaginary, Index count,
+         std::complex<Real>* numbers) {
+  Real* __restrict pairs = reinterpret_cast<Real*>(numbers);
+  for (Index i = 0; i < count; ++i) {
+    pairs[2 * i] = real[i];
+    pairs[2 * i + 1] = imaginary[i];
+  }
+}
+
+}  // namespace
+
+template <class Real>
+ColumnFilter<Real>::ColumnFilter(std::array<Index, 3> nodes, const Window& window,
+                                 Index plane_stride)
+    : planes_(nodes[2]), plane_stride_(plane_stride) {
+  for (Index axis = 0; axis < 3; ++axis) {
+    for (Index i = 0; 2 * i < nodes[axis]; ++i) {
+      const double frequency = static_cast<double>(i) / static_cast<double>(nodes[axis]);
+      deconvolution_[axis].push_back(static_cast<Real>(1 / square(window.transform(frequency))));
+    }
+  }
+  Buffer<Complex> planes(planes_ * plane_stride);
+  Scratch scratch = make_scratch();
+  const Index pitch = line_pitch(planes_);
+  forward_ = plugin::Fft<Real>(plugin::FftAxis{planes_, plane_stride, 1},
+                               plugin::FftAxis{kNyeComponents, 1, pitch}, planes.data(),
+                               scratch.modes.data(), FFTW_FORWARD);
+  backward_ = plugin::Fft<Real>(plugin::FftAxis{planes_, 1, 1},
+                                plugin::FftAxis{kStressComponents, pitch, pitch},
+                                scratch.modes.data(), scratch.stress.data(), FFTW_BACKWARD);
+}
+
+template <class Real>
+auto ColumnFilter<Real>::make_scratch() const -> Scratch {
+  return {Buffer<Complex>(kNyeComponents * line_pitch(planes_)),
+          Buffer<Complex>(kStressComponents * line_pitch(planes_)),
+          Buffer<Real>(kBatchArrays * batch_stride(), 0)};
+}
+
+template <class Real>
+void ColumnFilter<Real>::set(const Filter& filter) {
+  filter_ = filter;
+  steps_ = filter.steps();
+  scale_ = static_cast<Real>(filter.cutoff / filter.box.determinant() / 2);
+}
+
+template <class Real>
+void ColumnFilter<Real>::apply(const Column& column, Complex* planes, Scratch& scratch) const {
+  forward_.run(planes, scratch.modes.data());
+  multiply(column, scratch);
+  backward_.run(scratch.modes.data(), scratch.stress.data());
+  const Index pitch = line_pitch(planes_);
+  for (Index plane = 0; plane < planes_; ++plane) {
+    for (Index s = 0; s < kStressComponents; ++s)
+      planes[plane * plane_stride_ + s] = scratch.stress[s * pitch + plane];
+  }
+}
+
+template <class Real>
+void ColumnFilter<Real>::multiply(const Column& column, Scratch& scratch) const {
+  const Index stride = batch_stride();
+  const Index count = column.last - column.first + 1;
+  const auto array = [&](Index number) { return &scratch.batch[number * stride]; };
+  const auto modes = [&](Index c) { return &scratch.modes[c * line_pitch(planes_)]; };
+  // The negative frequencies are at the end of a transform, and the others at its start.
+  const Index negatives = std::clamp<Index>(-column.first, 0, count);
+  const auto for_both_signs = [&](const auto& visit) {
+    if (negatives > 0) visit(0, planes_ + column.first, negatives);
+    visit(negatives, std::max(column.first, 0), count - negatives);
+  };
+
+  const Vec3 start = steps_.combine({static_cast<double>(column.i), static_cast<double>(column.j),
+                                     static_cast<double>(column.first)});
+  for (Index axis = 0; axis < 3; ++axis) {
+    Real* wavevector = array(kWavevector + axis);
+    const double from = start[axis];
+    const double step = steps_[2][axis];
+    for (std::int32_t k = 0; k < count; ++k) wavevector[k] = static_cast<Real>(from + k * step);
+  }
+  Real* weights = array(kWeights);
+  const Real scale = scale_ * deconvolution(0, column.i) * deconvolution(1, column.j);
+  for (Index k = 0; k < count; ++k) weights[k] = scale * deconvolution(2, column.first + k);
+  for_both_signs([&](Index k, Index place, Index run) {
+    for (Index c = 0; c < kNyeComponents; ++c)
+      unzip(modes(c) + place, weights + k, run, array(kNye + c) + k, array(kNye + 9 + c) + k);
+  });
+
+  const ddf_modes batch{count,       stride,        sizeof(Real), array(kWavevector),
+                        array(kNye), array(kStress)};
+  plugin::check(filter_.kernel->functions->long_range(filter_.kernel->self, filter_.split, &batch));
+
+  std::fill_n(reinterpret_cast<Real*>(modes(0)), 2 * kStressComponents * line_pitch(planes_),
+              Real{0});
+  for_both_signs([&](Index k, Index place, Index run) {
+    for (Index s = 0; s < kStressComponents; ++s)
+      zip(array(kStress + s) + k, array(kStress + 6 + s) + k, run, modes(s) + place);
+  });
+}
+
+template class ColumnFilter<float>;
+template class ColumnFilter<double>;
+
+}  // namespace ddforce::ewald
