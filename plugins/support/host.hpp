@@ -104,6 +104,14 @@ class Host {
     check(host_->parallel_for(host_, count, task, &closure));
   }
 
+  /// Calls body(first, end) for blocks of up to `size` items.
+  template <class Body>
+  void parallel_blocks(Index count, Index size, const Body& body) const {
+    parallel_for((count + size - 1) / size, [&](Index block, int /*thread*/) {
+      body(block * size, std::min(count, (block + 1) * size));
+    });
+  }
+
   /// The table of that key, from the cache or else from build(TableSink).
   template <class Build>
   Table table(const std::string& key, const Build& build) const {

@@ -1,6 +1,7 @@
 #include "plugins/methods/ewald/mesh.hpp"
 
 #include "plugins/methods/ewald/by_plane.hpp"
+#include "plugins/methods/ewald/copies.hpp"
 #include "plugins/methods/ewald/plane_fft.hpp"
 #include "plugins/methods/ewald/spreading.hpp"
 
@@ -20,15 +21,14 @@ class MeshOf final : public Mesh {
         plane_length_((nodes[1] * shape_.row_length + 6) * kNyeComponents),
         spreading_(pick_spreading<Real>(host->simd, window.width())),
         spectrum_(host, nodes, window),
-        sources_(host, nodes[2], window.width()),
-        targets_(host, nodes[2], window.width()),
         fft_(nodes[0], nodes[1], shape_.row_length) {
     for (int thread = 0; thread < host->threads; ++thread) scratch_.push_back(fft_.make_scratch());
   }
 
   double add_stress(const Filter& filter, std::span<const ddf_point> sources,
                     std::span<const Vec3> targets, std::span<Stress> stress) override {
-    const double cost = place_points(filter.box.dual(), sources, targets);
+    dual_ = filter.box.dual();
+    const double cost = place_points(sources, targets);
     grid_.resize(slabs_.count() * plane_length_, 0);
     spectrum_.start(filter, slabs_, reinterpret_cast<std::complex<Real>*>(grid_.data()),
                     plane_length_ / 2);
@@ -37,13 +37,7 @@ class MeshOf final : public Mesh {
     spectrum_.apply();
     host_.parallel_for(slabs_.count(),
                        [&](Index plane, int thread) { restore_plane(plane, scratch_[thread]); });
-
-    // The stress at other ranks' targets is sent back.
-    partial_.assign(targets_.received().size(), {});
-    gather({stress, partial_.data()});
-    exchange(host_, partial_, targets_.received_counts(), returned_);
-    for (Index k = 0; k < std::ssize(returned_); ++k)
-      stress[targets_.sent()[k].row] += returned_[k];
+    gather(targets, stress);
     return cost + kSpectrumShare * grid_cost_ / host_->ranks;
   }
 
@@ -55,27 +49,34 @@ class MeshOf final : public Mesh {
 
   Real* plane_at(Index plane) { return &grid_[plane * plane_length_]; }
 
-  Footprint<Real> footprint(Vec3 fractional) const {
-    Footprint<Real> at{};
-    for (Index axis = 0; axis < 3; ++axis) {
-      const Index nodes = shape_.nodes[axis];
-      const double edge =
-          fractional[axis] * static_cast<double>(nodes) - static_cast<double>(shape_.width) / 2;
-      auto first = static_cast<Index>(edge);
-      first += static_cast<Index>(static_cast<double>(first) < edge);
-      at.phase[axis] = static_cast<Real>(static_cast<double>(first) - edge - 0.5);
-      if (first < 0 || first >= nodes) first = (first % nodes + nodes) % nodes;
-      at.first[axis] = static_cast<std::int32_t>(first);
+  Footprint<Real> footprint(Vec3 position) const {
+    return shape_.footprint(dual_.project(position));
+  }
+
+  GridSource<Real> grid_source(const ddf_point& point) const {
+    GridSource<Real> source{footprint(Vec3::from(point.position)), {}};
+    const double zz = point.burgers[2] * point.line[2];
+    for (Index c = 0; c < kNyeComponents; ++c) {
+      const double component = point.burgers[c / 3] * point.line[c % 3];
+      source.nye[c] = static_cast<Real>(c % 4 == 0 ? component - zz : component);
     }
-    return at;
+    return source;
+  }
+
+  /// Notes the first plane that each point covers.
+  void find_starts(Index count, const auto& position, Buffer<std::int32_t>& starts) const {
+    starts.resize(count);
+    host_.parallel_blocks(count, 4096, [&](Index first, Index end) {
+      for (Index i = first; i < end; ++i) starts[i] = footprint(position(i)).first[2];
+    });
   }
 
   /// Of each plane, with the points of all ranks that cover it. Collective.
   std::vector<double> plane_costs() const {
     const Index planes = shape_.nodes[2];
     Buffer<Index> own(planes, 0);
-    sources_.count_starts(own);
-    targets_.count_starts(own);
+    for (const Index first : source_starts_) ++own[first];
+    for (const Index first : target_starts_) ++own[first];
     const Buffer<Index> starts = sum_over_ranks(host_, own);
     std::vector<double> costs(planes,
                               (1 - kSpectrumShare) * grid_cost_ / static_cast<double>(planes));
@@ -88,31 +89,20 @@ class MeshOf final : public Mesh {
   }
 
   /// Cuts the slabs, and brings their points to them. Returns the cost of this rank's planes.
-  double place_points(const Basis& dual, std::span<const ddf_point> sources,
-                      std::span<const Vec3> targets) {
-    const auto source_at = [&](Index i) {
-      const ddf_point& point = sources[i];
-      GridSource<Real> source{footprint(dual.project(Vec3::from(point.position))), {}};
-      const double zz = point.burgers[2] * point.line[2];
-      for (Index c = 0; c < kNyeComponents; ++c) {
-        const double component = point.burgers[c / 3] * point.line[c % 3];
-        source.nye[c] = static_cast<Real>(c % 4 == 0 ? component - zz : component);
-      }
-      return source;
-    };
-    const auto target_at = [&](Index i) {
-      return GridTarget<Real>{footprint(dual.project(targets[i])), i};
-    };
-    sources_.fill(std::ssize(sources), source_at);
-    targets_.fill(std::ssize(targets), target_at);
+  double place_points(std::span<const ddf_point> sources, std::span<const Vec3> targets) {
+    find_starts(
+        std::ssize(sources), [&](Index i) { return Vec3::from(sources[i].position); },
+        source_starts_);
+    find_starts(
+        std::ssize(targets), [&](Index i) { return targets[i]; }, target_starts_);
     const std::vector<double> costs = plane_costs();
     slabs_ = Slabs(host_, costs);
-    sources_.share(slabs_, source_at);
-    targets_.share(slabs_, target_at);
-    Index row = std::ssize(targets);
-    for (GridTarget<Real>& target : targets_.received()) target.row = row++;
-    sources_.sort(source_at);
-    targets_.sort(target_at);
+
+    const auto source_at = [&](Index i) { return grid_source(sources[i]); };
+    source_copies_.share(host_, slabs_, shape_.width, source_starts_, source_at);
+    target_copies_.share(host_, slabs_, shape_.width, target_starts_,
+                         [&](Index i) { return footprint(targets[i]); });
+    sources_.sort(host_, shape_.nodes[2], source_starts_, source_at, source_copies_.received());
     const auto own = std::span(costs).subspan(slabs_.first(), slabs_.count());
     return std::accumulate(own.begin(), own.end(), 0.0);
   }
@@ -139,16 +129,30 @@ class MeshOf final : public Mesh {
     fft_.backward(scratch, plane_at(plane));
   }
 
-  void gather(TargetStress stress) {
-    host_.parallel_for(shape_.nodes[2], [&](Index first, int /*thread*/) {
-      std::array<const Real*, Window::kWidest> planes{};
-      for (Index step = 0; step < shape_.width; ++step) {
-        const Index plane = (first + step) % shape_.nodes[2] - slabs_.first();
-        if (plane >= 0 && plane < slabs_.count()) planes[step] = plane_at(plane);
-      }
-      if (planes != decltype(planes){})
-        spreading_.gather(shape_, targets_.starting_at(first), planes.data(), stress);
+  // Targets are taken in their order, in which neighbours tend to follow each other.
+  void gather(std::span<const Vec3> targets, std::span<Stress> stress) {
+    std::vector<const Real*> planes(shape_.nodes[2] + shape_.width);
+    for (Index k = 0; k < std::ssize(planes); ++k) {
+      const Index plane = k % shape_.nodes[2] - slabs_.first();
+      if (plane >= 0 && plane < slabs_.count()) planes[k] = plane_at(plane);
+    }
+    constexpr Index kBlock = 512;
+    host_.parallel_blocks(std::ssize(targets), kBlock, [&](Index first, Index end) {
+      std::array<Footprint<Real>, kBlock> block;
+      for (Index i = first; i < end; ++i) block[i - first] = footprint(targets[i]);
+      spreading_.gather(shape_, std::span(block).first(end - first), planes.data(), &stress[first]);
     });
+
+    // The stress at other ranks' targets is sent back.
+    const auto copies = target_copies_.received();
+    partial_.assign(copies.size(), {});
+    host_.parallel_blocks(std::ssize(copies), kBlock, [&](Index first, Index end) {
+      spreading_.gather(shape_, copies.subspan(first, end - first), planes.data(),
+                        &partial_[first]);
+    });
+    exchange(host_, partial_, target_copies_.received_counts(), returned_);
+    for (Index k = 0; k < std::ssize(returned_); ++k)
+      stress[target_copies_.sent_rows()[k]] += returned_[k];
   }
 
   plugin::Host host_;
@@ -160,9 +164,13 @@ class MeshOf final : public Mesh {
   Spreading<Real> spreading_;
   Slabs slabs_;
   Spectrum<Real> spectrum_;
-  ByPlane<GridSource<Real>> sources_;
-  ByPlane<GridTarget<Real>> targets_;
   PlaneFft<Real> fft_;
+  Basis dual_{};
+  Buffer<std::int32_t> source_starts_;
+  Buffer<std::int32_t> target_starts_;
+  Copies<GridSource<Real>> source_copies_;
+  Copies<Footprint<Real>> target_copies_;
+  ByPlane<GridSource<Real>> sources_;
   Buffer<Real> grid_;  // a plane holds modes first, and then the stress at its nodes
   std::vector<Scratch> scratch_;
   Buffer<Stress> partial_;

@@ -1,10 +1,11 @@
 #include "plugins/methods/ewald/spreading.hpp"
 
+#include <functional>
+
 #include "plugins/methods/ewald/window.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "plugins/methods/ewald/spreading.cpp"
-#include <hwy/cache_control.h>
 #include <hwy/foreach_target.h>
 
 #include "core/simd/dispatch.hpp"
@@ -79,20 +80,21 @@ void spread(const GridShape<Real>& given_shape, std::span<const GridSource<Real>
 }
 
 template <class Real, Index kWidth>
-void gather(const GridShape<Real>& shape, std::span<const GridTarget<Real>> targets,
-            const Real* const* planes, TargetStress stress) {
+void gather(const GridShape<Real>& shape, std::span<const Footprint<Real>> targets,
+            const Real* const* all_planes, Stress* stress) {
   const Index width = kWidth > 0 ? kWidth : shape.width;
   const Tag<Real> tag;
   Weights<Real> weights;
-  for (const GridTarget<Real>& target : targets) {
-    Stress& result = stress[target.row];
-    hwy::Prefetch(&result);
-    find_weights(shape, width, target.at, weights);
+  for (const Footprint<Real>& target : targets) {
+    Stress& result = *stress++;
+    const Real* const* planes = all_planes + target.first[2];
+    if (std::all_of(planes, planes + width, std::logical_not())) continue;
+    find_weights(shape, width, target, weights);
     std::array<Real, kNyeComponents> total;
     for (Index c = 0; c < kStressComponents; c += kLanes<Real>) {
       std::array<hn::Vec<Tag<Real>>, (kWidth > 0 ? kWidth : Window::kWidest)> along_row;
       for (Index i = 0; i < width; ++i) along_row[i] = hn::Zero(tag);
-      for_each_row(shape, width, target.at, [&](Index j, Index first) HWY_ATTR {
+      for_each_row(shape, width, target, [&](Index j, Index first) HWY_ATTR {
         for (Index k = 0; k < width; ++k) {
           if (planes[k] == nullptr) continue;
           const auto weight = hn::Set(tag, weights[1][j] * weights[2][k]);
