@@ -90,25 +90,26 @@ void gather(const GridShape<Real>& shape, std::span<const Footprint<Real>> targe
     const Real* const* planes = all_planes + target.first[2];
     if (std::all_of(planes, planes + width, std::logical_not())) continue;
     find_weights(shape, width, target, weights);
-    std::array<Real, kNyeComponents> total;
-    for (Index c = 0; c < kStressComponents; c += kLanes<Real>) {
-      std::array<hn::Vec<Tag<Real>>, (kWidth > 0 ? kWidth : Window::kWidest)> along_row;
-      for (Index i = 0; i < width; ++i) along_row[i] = hn::Zero(tag);
-      for_each_row(shape, width, target, [&](Index j, Index first) HWY_ATTR {
-        for (Index k = 0; k < width; ++k) {
-          if (planes[k] == nullptr) continue;
-          const auto weight = hn::Set(tag, weights[1][j] * weights[2][k]);
-          const Real* nodes = planes[k] + first + c;
-          for (Index i = 0; i < width; ++i)
-            along_row[i] =
-                hn::MulAdd(weight, hn::Load(tag, nodes + i * kNyeComponents), along_row[i]);
+    constexpr Index kParts = (kStressComponents + kLanes<Real> - 1) / kLanes<Real>;
+    std::array<hn::Vec<Tag<Real>>, kParts> sums;
+    for (auto& sum : sums) sum = hn::Zero(tag);
+    for_each_row(shape, width, target, [&](Index j, Index first) HWY_ATTR {
+      for (Index k = 0; k < width; ++k) {
+        if (planes[k] == nullptr) continue;
+        const auto weight = hn::Set(tag, weights[1][j] * weights[2][k]);
+        for (Index part = 0; part < kParts; ++part) {
+          const Real* nodes = planes[k] + first + part * kLanes<Real>;
+          auto row = hn::Set(tag, weights[0][0]) * hn::Load(tag, nodes);
+          for (Index i = 1; i < width; ++i)
+            row = hn::MulAdd(hn::Set(tag, weights[0][i]), hn::Load(tag, nodes + i * kNyeComponents),
+                             row);
+          sums[part] = hn::MulAdd(weight, row, sums[part]);
         }
-      });
-      auto sum = hn::Zero(tag);
-      for (Index i = 0; i < width; ++i)
-        sum = hn::MulAdd(hn::Set(tag, weights[0][i]), along_row[i], sum);
-      hn::StoreU(sum, tag, &total[c]);
-    }
+      }
+    });
+    std::array<Real, kNyeComponents> total;
+    for (Index part = 0; part < kParts; ++part)
+      hn::StoreU(sums[part], tag, &total[part * kLanes<Real>]);
     for (Index s = 0; s < kStressComponents; ++s) result[s] += total[s];
   }
 }
