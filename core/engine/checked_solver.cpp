@@ -13,10 +13,6 @@ constexpr double kUsualExcess = 3;
 /// Stress can vanish by symmetry, and then no margin would be enough.
 constexpr double kWidestMargin = 1024;
 
-/// Close pairs at this accuracy are a tenth of a tree's cost. At a looser one they would save
-/// little, and on tangled networks make several times the far field's error.
-constexpr double kLoosestQuadratureInTree = 3e-3;
-
 /// Margins are powers of four, so that they rarely change.
 double margin_for(double needed) {
   return needed > 1 ? std::min(round_up_geometrically(needed, 0.5), kWidestMargin) : 1;
@@ -30,8 +26,7 @@ Outcome CheckedSolver::evaluate(const Request& request, std::span<EndStress> res
     // Away from closed loops the stress is a difference of its terms, and one order less accurate.
     auto budget = ErrorBudget::share(services_.options.number("tol") / (at_points ? 2 : 1),
                                      margins_.near, margins_.far);
-    if (!request.expects_mesh(services_.registry))
-      budget.quadrature = std::min(budget.quadrature, kLoosestQuadratureInTree);
+    if (!request.expects_mesh(services_.registry)) budget = budget.for_tree();
     if (!solver_ || solver_->material()->budget != budget) {
       solver_.reset();
       services_.report.time("tables",

@@ -17,6 +17,9 @@ struct ErrorBudget {
     return {0.15 * tol / std::max(near_margin, far_margin),
             std::max(0.4 * tol / near_margin, 1e-14), 0.5 * tol / far_margin};
   }
+  /// Close pairs at 3e-3 are a tenth of a tree's cost. At a looser accuracy they would save little,
+  /// and on tangled networks make several times the far field's error.
+  ErrorBudget for_tree() const { return {kernel, std::min(quadrature, 3e-3), far_field}; }
   bool operator==(const ErrorBudget&) const = default;
 };
 

@@ -78,7 +78,8 @@ struct ddf_host {
 
   /* Every rank sends send_bytes[r] bytes to each rank r, and receives receive_bytes[r] from it,
    * packed in rank order. With NULL for `receive`, only fills in receive_bytes. A rank that fails
-   * between exchanges just returns its status: the others' next exchange then fails too. */
+   * between exchanges just returns its status: the others' next exchange then fails too. Not for
+   * use within parallel_for. While it waits, the host may sum near pairs with the kernel. */
   ddf_status (*exchange)(const ddf_host* host, const void* send, const int64_t* send_bytes,
                          void* receive, int64_t* receive_bytes);
 };
@@ -169,7 +170,8 @@ typedef struct ddf_kernel {
 
   /* For mesh methods: K is split into a smooth long-range part, which equals K beyond `cutoff`, and
    * the rest. long_range multiplies modes by cutoff^-1 times the Fourier transform of the former,
-   * the integral of K(r) exp(-i k.r). */
+   * the integral of K(r) exp(-i k.r). As in Mura's formula, the sum of K_s,ww over w must be zero,
+   * so that a method may add any multiple of the identity to the Nye tensor. */
   ddf_status (*create_split)(const void* kernel, double cutoff, void** split);
   void (*destroy_split)(void* split);
   ddf_status (*long_range)(const void* kernel, const void* split, const ddf_modes* modes);

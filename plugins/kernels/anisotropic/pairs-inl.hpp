@@ -86,7 +86,7 @@ class StrainSum {
   Stress stress(const Material& material) const {
     Stress total;
     for (Index j = 0; j < 6; ++j) {
-      total += hn::GetLane(hn::SumOfLanes(kTag, sums_[j])) * Stress{material.stiffness[j]};
+      total += sum_of_lanes(sums_[j]) * Stress{material.stiffness[j]};
     }
     return total;
   }

@@ -28,9 +28,7 @@ struct ShortRange {
       : degree(std::ssize(split.second_derivative) - 1),
         scale(1 / split.radius_squared),
         cutoff_squared(split.radius_squared - 1) {
-    for (Index k = 0; k <= degree; ++k) {
-      coefficients.at(k) = split.second_derivative[k] * std::pow(split.radius_squared, -1.5);
-    }
+    for (Index k = 0; k <= degree; ++k) coefficients.at(k) = split.second_derivative[k];
   }
 
   HWY_INLINE bool reaches(P r_squared) const {

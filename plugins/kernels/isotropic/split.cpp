@@ -43,7 +43,8 @@ Split::Split(double cutoff, double tolerance)
   // F' is the smooth sign of s = R / Rc. So D F = slope / Rc in x = 1 - s^2, and D = -(2 / Rc^2)
   // d/dx.
   for (Index k = 1; k < std::ssize(slope); ++k) {
-    second_derivative.push_back(static_cast<double>(-2 * k) * slope[k]);
+    second_derivative.push_back(static_cast<double>(-2 * k) * slope[k] /
+                                cube(std::sqrt(radius_squared)));
   }
 
   // R transforms to -8 pi w / k^4 with w = k^2 K_2(k) / 2, and the rest is transformed numerically.

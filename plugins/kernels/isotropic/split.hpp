@@ -16,7 +16,7 @@ struct Split {
 
   /// Rc^2.
   double radius_squared;
-  /// Rc^3 D^2 F inside the cutoff, with D = (1/R) d/dR, in powers of 1 - R^2/Rc^2.
+  /// D^2 F inside the cutoff, with D = (1/R) d/dR, in powers of 1 - R^2/Rc^2.
   std::vector<double> second_derivative;
   /// The transform of F is -8 pi filter / k^4. The filter is a Chebyshev series in the square of
   /// k cutoff, up to `band_squared`, and zero beyond.

@@ -56,7 +56,7 @@ void make_plan(const ddf_problem& problem, const ddf_kernel_traits& kernel, doub
   plan.real_bytes = problem.tolerance >= kTightestInSingle ? 4 : 8;
   const auto bytes = static_cast<double>(plan.real_bytes);
   const auto width = static_cast<double>(plan.order);
-  plan.point_cost = 60 + 5 * width * width * std::ceil(width * bytes / 32);
+  plan.point_cost = 70 + cube(width) * bytes / 5;
   plan.cell_cost = 12 * bytes + kernel.split_mode_cost / 4;
 
   const Basis box = Basis::from(problem.box);
