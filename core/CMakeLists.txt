@@ -8,15 +8,15 @@ target_link_libraries(ddforce_product PUBLIC ddforce_settings)
 add_library(ddforce_core STATIC
   base/log.cpp base/names.cpp base/options.cpp base/team.cpp base/value.cpp
   cache/table_cache.cpp cache/table_file.cpp
-  close/gauss_orders.cpp close/pair_engine.cpp close/pair_integrator.cpp
+  close/close_pairs.cpp close/gauss_orders.cpp close/pair_integrator.cpp
   engine/checked_solver.cpp engine/end_forces.cpp engine/engine.cpp engine/error_estimate.cpp
   engine/network.cpp engine/node_sketch.cpp engine/pieces.cpp engine/planner.cpp engine/solver.cpp
   engine/steady_problem.cpp engine/survey.cpp
   geometry/lattice.cpp geometry/morton.cpp geometry/near_pairs.cpp geometry/root_cell.cpp
   geometry/segment_tree.cpp
   mesh/mesh_sum.cpp mesh/short_range.cpp
-  parallel/backlog.cpp parallel/communicator.cpp parallel/ghosts.cpp parallel/partition.cpp
-  parallel/piece_work.cpp
+  parallel/backlog.cpp parallel/communicator.cpp parallel/ghosts.cpp parallel/lending.cpp
+  parallel/partition.cpp parallel/piece_work.cpp
   periodic/distant_images.cpp periodic/image_table.cpp periodic/lattice_sum.cpp
   plugins/kernel.cpp plugins/method.cpp plugins/plain_kernel.cpp plugins/registry.cpp
   plugins/services.cpp

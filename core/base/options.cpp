@@ -22,6 +22,8 @@ constexpr std::array kCoreOptions{
     ddf_option{"max_move", DDF_OPTION_REAL, 0, "0",
                "How far a node of a frozen network may move; 0 is a tenth of near_radius"},
     ddf_option{"threads", DDF_OPTION_INT, 0, "0", "Threads; 0 is what OpenMP gives"},
+    ddf_option{"lend_after", DDF_OPTION_REAL, 0, "0.004",
+               "Seconds by which a rank must lag to lend work to another; 0 is never"},
     ddf_option{"simd", DDF_OPTION_STRING, 0, "auto", "auto, avx512, avx2 or baseline"},
     ddf_option{"memory_limit", DDF_OPTION_INT, 0, "0",
                "Bytes that a method's tables may take; 0 is half of the machine's memory"},
@@ -41,6 +43,7 @@ constexpr std::array kRanges{Range{"tol", kMinTolerance, 0.5, DDF_INVALID_ARGUME
                              Range{"order", 0, kMaxOrder, DDF_LIMIT_EXCEEDED},
                              Range{"depth", -1, kMaxLevel - 1, DDF_LIMIT_EXCEEDED},
                              Range{"threads", 0, kMaxThreads, DDF_LIMIT_EXCEEDED},
+                             Range{"lend_after", 0, 1e100, DDF_INVALID_ARGUMENT},
                              Range{"near_radius", 0, 1e100, DDF_INVALID_ARGUMENT},
                              Range{"max_move", 0, 1e100, DDF_INVALID_ARGUMENT},
                              Range{"memory_limit", 0, 0x1p53, DDF_INVALID_ARGUMENT}};
@@ -143,7 +146,8 @@ std::string Options::shared_settings() const {
 }
 
 bool shapes_evaluation(std::string_view name) {
-  return !is_among(name, {"core_energy", "applied_stress", "near_radius", "max_move", "cache_dir"});
+  return !is_among(name, {"core_energy", "applied_stress", "near_radius", "max_move", "lend_after",
+                          "cache_dir"});
 }
 
 }  // namespace ddforce

@@ -22,9 +22,9 @@ class Report {
       choose(name, Value::real(0));
     }
     choose("grid", Value::reals({0, 0, 0}));
-    for (const char* name :
-         {"segments", "pieces", "points", "ghosts", "cells", "close_pairs", "point_pairs",
-          "translations", "passes", "work", "table_bytes", "bytes_sent", "messages"}) {
+    for (const char* name : {"segments", "pieces", "points", "ghosts", "cells", "close_pairs",
+                             "lent_pairs", "point_pairs", "translations", "passes", "work",
+                             "table_bytes", "bytes_sent", "messages"}) {
       entries_[std::string("count.") + name] = Value::integer(0);
     }
     for (const char* name :
@@ -42,12 +42,14 @@ class Report {
   }
 
   /// Runs `work` and adds its wall time to a phase, less that of any phases timed within it.
+  /// Returns all of that time.
   template <class Work>
-  void time(const std::string& phase, const Work& work) {
+  double time(const std::string& phase, const Work& work) {
     const double before = in_phases_;
     const double taken = seconds_of(work);
     entries_.at("time." + phase).numbers[0] += taken - (in_phases_ - before);
     in_phases_ = before + taken;
+    return taken;
   }
   template <class Work>
   void time_total(const Work& work) {

@@ -3,7 +3,6 @@
 
 #include "core/close/pair_integrator.hpp"
 #include "core/geometry/near_pairs.hpp"
-#include "core/parallel/backlog.hpp"
 
 namespace ddforce {
 
@@ -36,13 +35,7 @@ class PairEngine {
     });
   }
 
-  /// A loop over the pairs that are too close for Gauss points of these orders. For each, it adds
-  /// to `results` the exact integral less the sum over those points.
-  PairLoop close_pairs(const Lattice& lattice, const SegmentTree& targets, Index target_order,
-                       const SegmentTree& sources, Index source_order,
-                       std::span<EndStress> results);
-
- private:
+  /// One such block, on the calling thread.
   template <class Work>
   void run_block(Index first, Index end, int thread, const Work& work) {
     Worker& worker = workers_[thread];
@@ -51,6 +44,11 @@ class PairEngine {
     worker.integrator.finish();
   }
 
+  void set_point_orders(Index target_order, Index source_order) {
+    for (Worker& worker : workers_) worker.integrator.set_point_orders(target_order, source_order);
+  }
+
+ private:
   const Team& team_;
   GaussOrders orders_;
   std::vector<Worker> workers_;

@@ -39,6 +39,7 @@ Solver::Solver(Services& services, const ErrorBudget& budget)
       mesh_sum_(services),
       planner_(services, material_->kernel),
       tree_sum_(services),
+      lending_(services),
       sources_(services),
       targets_(services) {}
 
@@ -60,7 +61,7 @@ Outcome Solver::evaluate(const Request& request, std::span<EndStress> results) {
   const RootCell root = make_root(request, outcome);
   Plan plan{};
   report.time("plan", [&] { plan = make_plan(request, root, outcome); });
-  const Orders orders = plan.orders;
+  const PointOrders orders = plan.orders;
   const Job job{material_->kernel, *plan.choice.method, *plan.problem,
                 plan.choice.plan,  request.lattice,     root,
                 request.depth};
@@ -126,7 +127,7 @@ Solver::Plan Solver::make_plan(const Request& request, const RootCell& root, Out
                                    longest_piece_,  material_->budget.far_field,
                                    request.order};
   const auto plan_with = [&](Index order, SteadyProblem& steady, bool trees_only) {
-    const Orders orders{order, request.kind == Request::Targets::kPoints ? 1 : order};
+    const PointOrders orders{order, request.kind == Request::Targets::kPoints ? 1 : order};
     const ddf_problem& problem =
         steady.follow(services_.tables, facts, orders.source, orders.target);
     return Plan{orders, &problem, planner_.choose(request.method, problem, trees_only)};
@@ -144,7 +145,7 @@ Solver::Plan Solver::make_plan(const Request& request, const RootCell& root, Out
   return plan_with(tree_order, tree_problem_, true);
 }
 
-void Solver::share_pieces(const Request& request, const Job& job, Orders orders) {
+void Solver::share_pieces(const Request& request, const Job& job, PointOrders orders) {
   const Index leaf_size = std::clamp<Index>(job.kernel.traits().tile, 8, 16);
   const bool same = request.kind == Request::Targets::kSources;
   sources_.take(job.root, source_pieces_.all(), leaf_size);
@@ -184,7 +185,7 @@ void Solver::fetch_ghosts(const Lattice& lattice, const SegmentTree& targets, co
                 services_.ranks.exchange(pack_ghosts(selection, own.segments())).rows, leaf_size);
 }
 
-void Solver::make_points(const SegmentTree& targets, Orders orders, bool of_ghosts) {
+void Solver::make_points(const SegmentTree& targets, PointOrders orders, bool of_ghosts) {
   const Team& team = services_.team;
   make_source_points(team, sources_.tree().segments(), orders.source, source_points_);
   if (of_ghosts) make_source_points(team, ghosts_.segments(), orders.source, ghost_points_);
@@ -195,7 +196,7 @@ void Solver::make_points(const SegmentTree& targets, Orders orders, bool of_ghos
 
 // The pairs that need only ghosts go into a backlog, which fills the waits of the method's
 // messages.
-FarFieldSize Solver::sum_stress(const Job& job, const SegmentTree& targets, Orders orders) {
+FarFieldSize Solver::sum_stress(const Job& job, const SegmentTree& targets, PointOrders orders) {
   const Team& team = services_.team;
   const bool on_mesh = job.method.family() == DDF_FAMILY_MESH;
   services_.report.time("sort", [&] {
@@ -212,15 +213,18 @@ FarFieldSize Solver::sum_stress(const Job& job, const SegmentTree& targets, Orde
                                 {ghosts_, ghost_points_, orders.source},
                                 {targets, target_points_, orders.target}, results_, backlog);
   }
-  for (const SegmentTree* sources : {&sources_.tree(), &std::as_const(ghosts_)}) {
-    backlog.add({"close", "close_pairs", kClosePairCost * job.kernel.traits().pair_cost},
-                material_->pairs.close_pairs(job.lattice, targets, orders.target, *sources,
-                                             orders.source, results_));
-  }
+  const Backlog::Account close{"close", "close_pairs",
+                               kClosePairCost * job.kernel.traits().pair_cost};
+  const ClosePairs with_ghosts(material_->pairs, job.lattice, targets, ghosts_, orders, results_);
+  const ClosePairs with_own(material_->pairs, job.lattice, targets, sources_.tree(), orders,
+                            results_);
+  backlog.add(close, with_ghosts.loop());
+  backlog.add(close, with_own.loop());
+
   const FarFieldSize far =
       on_mesh ? mesh_sum_.long_range(job, source_points_, target_points_, point_stress_)
               : tree_sum_.evaluate(job, source_points_, target_points_, point_stress_);
-  backlog.finish();
+  lending_.finish(backlog, with_own);
 
   services_.report.time("far", [&] {
     const auto& rule = gauss_rule(orders.target);
@@ -231,7 +235,7 @@ FarFieldSize Solver::sum_stress(const Job& job, const SegmentTree& targets, Orde
   return far;
 }
 
-void Solver::report_choices(const Job& job, Orders orders) {
+void Solver::report_choices(const Job& job, PointOrders orders) {
   Report& report = services_.report;
   const auto real = [](Index whole) { return static_cast<double>(whole); };
   report.choose("method", Value::word(job.method.name()));

@@ -9,6 +9,7 @@
 #include "core/engine/planner.hpp"
 #include "core/engine/steady_problem.hpp"
 #include "core/mesh/mesh_sum.hpp"
+#include "core/parallel/lending.hpp"
 #include "core/tree/tree_sum.hpp"
 
 namespace ddforce {
@@ -53,12 +54,8 @@ class Solver {
   Outcome evaluate(const Request& request, std::span<EndStress> results);
 
  private:
-  struct Orders {
-    Index source;
-    Index target;
-  };
   struct Plan {
-    Orders orders;
+    PointOrders orders;
     const ddf_problem* problem;
     Planner::Choice choice;
   };
@@ -67,19 +64,20 @@ class Solver {
   /// Returns the pieces' mean length over the line spacing.
   double cut_pieces(const Request& request, const Survey& survey, const RootCell& root);
   Plan make_plan(const Request& request, const RootCell& root, Outcome& outcome);
-  void share_pieces(const Request& request, const Job& job, Orders orders);
+  void share_pieces(const Request& request, const Job& job, PointOrders orders);
   void fetch_ghosts(const Lattice& lattice, const SegmentTree& targets, const Reach& reach,
                     Index leaf_size);
-  void make_points(const SegmentTree& targets, Orders orders, bool of_ghosts);
+  void make_points(const SegmentTree& targets, PointOrders orders, bool of_ghosts);
   /// Fills results_, in the order of `targets`.
-  FarFieldSize sum_stress(const Job& job, const SegmentTree& targets, Orders orders);
-  void report_choices(const Job& job, Orders orders);
+  FarFieldSize sum_stress(const Job& job, const SegmentTree& targets, PointOrders orders);
+  void report_choices(const Job& job, PointOrders orders);
 
   Services& services_;
   std::shared_ptr<Material> material_;
   MeshSum mesh_sum_;
   Planner planner_;  // its methods use the mesh's split, so they are destroyed first
   TreeSum tree_sum_;
+  Lending lending_;
 
   SteadyProblem mesh_problem_;
   SteadyProblem tree_problem_;
