@@ -69,8 +69,9 @@ std::span<EndStress> ClosePairs::list(Index first_leaf, Index end_leaf,
 void ClosePairs::correct(std::span<const Listed> pairs, std::span<EndStress> results) const {
   if (pairs.empty()) return;
   engine_.for_each(pairs.back().block + 1, 1, [&](Index block, PairEngine::Worker& worker) {
-    for (const Listed& pair : std::ranges::equal_range(pairs, block, {}, &Listed::block))
-      correct_pair(worker.integrator, pair.target, pair.source, pair.shift, results[pair.row]);
+    auto pair = std::ranges::lower_bound(pairs, block, {}, &Listed::block);
+    for (; pair != pairs.end() && pair->block == block; ++pair)
+      correct_pair(worker.integrator, pair->target, pair->source, pair->shift, results[pair->row]);
   });
 }
 

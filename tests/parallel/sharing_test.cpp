@@ -42,8 +42,8 @@ TEST_CASE("work is balanced though one rank is given a whole cluster") {
 TEST_CASE("lending changes no bit of the results, and no count of work") {
   const tools::Network network = tools::generate({.kind = "lines", .segments = 2000});
   // Too close together to be shared among ranks, so that one rank lags.
-  std::vector<Vec3> points;
-  for (int i = 0; i < 4000; ++i) points.push_back(network.positions[0] + Vec3{1 + 1e-9 * i, 2, 3});
+  std::vector<Vec3> points(4000, network.positions[0] + Vec3{1, 2, 3});
+  for (int i = 0; i < std::ssize(points); ++i) points[i].x += 1e-9 * i;
   for (const int ranks : {2, 3}) {
     on_ranks(ranks, [&](const Group& group) {
       Host host(group, network, Deal::kBlocks, {{"tol", "1e-2"}, {"lend_after", "0"}});
