@@ -3,8 +3,9 @@
 namespace ddforce {
 namespace {
 
-void correct_pair(PairIntegrator& integrator, const Segment& target, const Segment& source,
-                  Vec3 shift, EndStress& result) {
+/// Not inlined, as two copies might fuse their multiplications differently.
+[[gnu::noinline]] void correct_pair(PairIntegrator& integrator, const Segment& target,
+                                    const Segment& source, Vec3 shift, EndStress& result) {
   integrator.add(target, source, shift, result);
   integrator.remove_points(target, source, shift, result);
 }

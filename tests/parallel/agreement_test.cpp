@@ -91,7 +91,8 @@ TEST_CASE("a slab agrees with a serial host") {
 
 TEST_CASE("the anisotropic kernel agrees with a serial host") {
   check_agreement(open_cluster(), with_method("direct", kCrystal));
-  check_agreement(periodic_lines(), with_method("lagrange", kCrystal));
+  check_agreement(tools::generate({.kind = "lines", .segments = 120}),
+                  with_method("lagrange", kCrystal));
 }
 
 TEST_CASE("an adaptive tree agrees with a serial host") {

@@ -49,8 +49,21 @@ class MeshOf final : public Mesh {
 
   Real* plane_at(Index plane) { return &grid_[plane * plane_length_]; }
 
-  Footprint<Real> footprint(Vec3 position) const {
-    return shape_.footprint(dual_.project(position));
+  /// Not inlined, as two copies might round a point into different planes.
+  [[gnu::noinline]] Footprint<Real> footprint(Vec3 position) const {
+    const Vec3 fractions = dual_.project(position);
+    Footprint<Real> at{};
+    for (Index axis = 0; axis < 3; ++axis) {
+      const Index nodes = shape_.nodes[axis];
+      const double edge =
+          fractions[axis] * static_cast<double>(nodes) - static_cast<double>(shape_.width) / 2;
+      auto first = static_cast<Index>(edge);
+      first += static_cast<Index>(static_cast<double>(first) < edge);
+      at.phase[axis] = static_cast<Real>(static_cast<double>(first) - edge - 0.5);
+      if (first < 0 || first >= nodes) first = (first % nodes + nodes) % nodes;
+      at.first[axis] = static_cast<std::int32_t>(first);
+    }
+    return at;
   }
 
   GridSource<Real> grid_source(const ddf_point& point) const {

@@ -5,7 +5,6 @@
 #pragma once
 
 #include <span>
-#include <tuple>
 
 #include "plugins/methods/ewald/layout.hpp"
 
@@ -30,24 +29,6 @@ struct GridShape {
   Index row_length;  ///< in nodes, with the padding
   Index width;
   const Real* coefficients;  ///< of the window
-
-  /// The first node along an edge of a point at this fraction of it, and the point's phase.
-  std::pair<std::int32_t, Real> start(Index axis, double fraction) const {
-    const Index count = nodes[axis];
-    const double edge = fraction * static_cast<double>(count) - static_cast<double>(width) / 2;
-    auto first = static_cast<Index>(edge);
-    first += static_cast<Index>(static_cast<double>(first) < edge);
-    const auto phase = static_cast<Real>(static_cast<double>(first) - edge - 0.5);
-    if (first < 0) first += count;
-    if (first < 0 || first >= count) first = (first % count + count) % count;
-    return {static_cast<std::int32_t>(first), phase};
-  }
-  Footprint<Real> footprint(Vec3 fractions) const {
-    Footprint<Real> at{};
-    for (Index axis = 0; axis < 3; ++axis)
-      std::tie(at.first[axis], at.phase[axis]) = start(axis, fractions[axis]);
-    return at;
-  }
 };
 
 template <class Real>
