@@ -49,8 +49,7 @@ class MeshOf final : public Mesh {
 
   Real* plane_at(Index plane) { return &grid_[plane * plane_length_]; }
 
-  /// Not inlined, as two copies might round a point into different planes.
-  [[gnu::noinline]] Footprint<Real> footprint(Vec3 position) const {
+  Footprint<Real> footprint(Vec3 position) const {
     const Vec3 fractions = dual_.project(position);
     Footprint<Real> at{};
     for (Index axis = 0; axis < 3; ++axis) {
@@ -66,8 +65,16 @@ class MeshOf final : public Mesh {
     return at;
   }
 
-  GridSource<Real> grid_source(const ddf_point& point) const {
-    GridSource<Real> source{footprint(Vec3::from(point.position)), {}};
+  /// For a point whose first plane has been settled. One that lies between two may be rounded the
+  /// other way this time, with a phase of one half in place of minus one half.
+  Footprint<Real> footprint(Vec3 position, std::int32_t plane) const {
+    Footprint<Real> at = footprint(position);
+    if (std::exchange(at.first[2], plane) != plane) at.phase[2] = -at.phase[2];
+    return at;
+  }
+
+  GridSource<Real> grid_source(const ddf_point& point, std::int32_t plane) const {
+    GridSource<Real> source{footprint(Vec3::from(point.position), plane), {}};
     const double zz = point.burgers[2] * point.line[2];
     for (Index c = 0; c < kNyeComponents; ++c) {
       const double component = point.burgers[c / 3] * point.line[c % 3];
@@ -111,10 +118,10 @@ class MeshOf final : public Mesh {
     const std::vector<double> costs = plane_costs();
     slabs_ = Slabs(host_, costs);
 
-    const auto source_at = [&](Index i) { return grid_source(sources[i]); };
+    const auto source_at = [&](Index i) { return grid_source(sources[i], source_starts_[i]); };
     source_copies_.share(host_, slabs_, shape_.width, source_starts_, source_at);
     target_copies_.share(host_, slabs_, shape_.width, target_starts_,
-                         [&](Index i) { return footprint(targets[i]); });
+                         [&](Index i) { return footprint(targets[i], target_starts_[i]); });
     sources_.sort(host_, shape_.nodes[2], source_starts_, source_at, source_copies_.received());
     const auto own = std::span(costs).subspan(slabs_.first(), slabs_.count());
     return std::accumulate(own.begin(), own.end(), 0.0);
@@ -152,7 +159,8 @@ class MeshOf final : public Mesh {
     constexpr Index kBlock = 512;
     host_.parallel_blocks(std::ssize(targets), kBlock, [&](Index first, Index end) {
       std::array<Footprint<Real>, kBlock> block;
-      for (Index i = first; i < end; ++i) block[i - first] = footprint(targets[i]);
+      for (Index i = first; i < end; ++i)
+        block[i - first] = footprint(targets[i], target_starts_[i]);
       spreading_.gather(shape_, std::span(block).first(end - first), planes.data(), &stress[first]);
     });
 
