@@ -1,5 +1,6 @@
 #include "core/close/gauss_orders.hpp"
 
+#include <cstring>
 #include <numbers>
 
 #include "core/base/hash.hpp"
@@ -53,14 +54,13 @@ double rule_error(const Kernel& kernel, Index order, double rho) {
   return std::sqrt(error);
 }
 
-}  // namespace
-
-GaussOrders::GaussOrders(const Kernel& kernel, double tolerance) {
+GaussOrders::Ellipses measure_ellipses(const Kernel& kernel, double tolerance) {
   // Those directions narrow as the tolerance does, and probes miss more of them. The exponent is
   // fitted to the stress among loops at anisotropy ratios of 0.1 and 10.
   if (kernel.traits().isotropic == 0)
     tolerance = std::max(tolerance * std::pow(std::min(100 * tolerance, 1.0), 0.1), 1e-14);
-  for (Index order = 1; order <= kMost; ++order) {
+  GaussOrders::Ellipses needed{};
+  for (Index order = 1; order <= GaussOrders::kMost; ++order) {
     // The error falls as rho^(1 - 2 order) for an isotropic kernel, and no faster for another.
     const double exponent = 1.0 / static_cast<double>(2 * order - 1);
     double rho = std::max(1.2, std::pow(tolerance, -exponent));
@@ -69,11 +69,26 @@ GaussOrders::GaussOrders(const Kernel& kernel, double tolerance) {
       if (!(excess > 1)) break;
       rho *= std::max(1.03, std::pow(excess, exponent));
     }
-    needed_[order] = (rho + 1 / rho) / 2;
+    needed[order] = (rho + 1 / rho) / 2;
   }
-  for (Index order = kMost - 1; order >= 1; --order) {
-    needed_[order] = std::max(needed_[order], needed_[order + 1]);
+  for (Index order = GaussOrders::kMost - 1; order >= 1; --order) {
+    needed[order] = std::max(needed[order], needed[order + 1]);
   }
+  return needed;
+}
+
+}  // namespace
+
+GaussOrders::GaussOrders(TableCache& tables, const Kernel& kernel, double tolerance) {
+  const std::string key =
+      text("quadrature v1 kernel=(", kernel.traits().fingerprint, ") tolerance=", tolerance);
+  const TableCache::Table table = tables.acquire(key, [&](TableCache::Bytes& bytes) {
+    bytes.resize(sizeof(Ellipses));
+    std::memcpy(bytes.data(), measure_ellipses(kernel, tolerance).data(), sizeof(Ellipses));
+  });
+  if (table->size() != sizeof(Ellipses))
+    throw Error(DDF_IO_FAILURE, "the table ", key, " has the wrong size: clear the cache");
+  std::memcpy(needed_.data(), table->data(), sizeof(Ellipses));
   grading_ = std::clamp((needed_[kMost - 2] - 1) / (needed_[kMost - 2] + 1), 0.05, 0.5);
 }
 

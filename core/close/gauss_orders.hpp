@@ -13,10 +13,12 @@ namespace ddforce {
 class GaussOrders {
  public:
   static constexpr Index kMost = 12;
+  /// The smallest ellipse that each order can serve.
+  using Ellipses = std::array<double, kMost + 1>;
 
   /// Measures the ellipse that each order needs on the kernel itself, as an anisotropic one varies
-  /// much faster than its distance suggests.
-  GaussOrders(const Kernel& kernel, double tolerance);
+  /// much faster than its distance suggests. The result is a table, so this is collective.
+  GaussOrders(TableCache& tables, const Kernel& kernel, double tolerance);
 
   /// More than kMost if no order is enough.
   Index order_for(double ellipse) const {
@@ -33,7 +35,7 @@ class GaussOrders {
   Reach reach(Index order) const;
 
  private:
-  std::array<double, kMost + 1> needed_{};
+  Ellipses needed_{};
   double grading_;
 };
 

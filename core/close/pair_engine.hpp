@@ -9,7 +9,7 @@ namespace ddforce {
 class PairEngine {
  public:
   PairEngine(Services& services, const Kernel& kernel, double tolerance)
-      : team_(services.team), orders_(kernel, tolerance) {
+      : team_(services.team), orders_(services.tables, kernel, tolerance) {
     workers_.reserve(team_.size());
     for (int thread = 0; thread < team_.size(); ++thread) {
       workers_.push_back({PairIntegrator(kernel, orders_, services.host()->simd), {}});

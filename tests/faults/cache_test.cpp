@@ -62,6 +62,24 @@ TEST_CASE("tables are built, listed, reused and cleared") {
   CHECK(folder.files() == std::vector<std::filesystem::path>{folder / "notes.txt"});
 }
 
+TEST_CASE("the quadrature is measured once for each material and tolerance") {
+  const ScratchFolder folder;
+  const auto forces = [](const std::string& cache, double tol, const std::string& nu) {
+    return Evaluator(material(tol, {{"method", "direct"}, {"cache_dir", cache}, {"nu", nu}}),
+                     sample_network(30, {}))
+        .forces();
+  };
+  std::size_t files = 0;
+  for (const auto& [tol, nu] : {std::pair{1e-2, "0.3"}, {1e-5, "0.3"}, {1e-5, "0.1"}}) {
+    const std::vector<Vec3> expected = forces("none", tol, nu);
+    CHECK(forces(folder.path(), tol, nu) == expected);
+    CHECK(folder.files().size() > files);
+    files = folder.files().size();
+    CHECK(forces(folder.path(), tol, nu) == expected);
+    CHECK(folder.files().size() == files);
+  }
+}
+
 TEST_CASE("a damaged or foreign file is reported, and rebuilt with a warning") {
   const ScratchFolder folder;
   const ScratchFolder elsewhere;
