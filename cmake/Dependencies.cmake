@@ -30,8 +30,10 @@ target_link_libraries(ddforce_fftw INTERFACE
 function(ddforce_simd_sources target)
   if(ARGN)
     target_sources(${target} PRIVATE ${ARGN})
+    target_link_libraries(${target} PRIVATE ddforce_simd)
+  endif()
+  if(ARGN AND NOT CMAKE_CXX_FLAGS MATCHES HWY_COMPILE_ONLY_STATIC)
     set_source_files_properties(${ARGN} PROPERTIES
       SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS "${DDFORCE_VECTORISED_OPTIONS}")
-    target_link_libraries(${target} PRIVATE ddforce_simd)
   endif()
 endfunction()

@@ -8,7 +8,7 @@ namespace {
 
 using doctest::Contains;
 
-const Settings kTree{{"method", "lagrange"}, {"depth", "2"}};
+const Settings kTree{{"method", "lagrange"}, {"depth", "2"}, {"order", "3"}};
 
 /// `upset` must leave the options and the network as it found them.
 void check_recovery(const std::function<void(const Group&, Host&)>& upset) {
@@ -86,9 +86,9 @@ TEST_CASE("ranks that make different calls") {
 
 TEST_CASE("a table that the first rank cannot store") {
   check_recovery([](const Group& /*group*/, Host& host) {
-    host.set_all({{"cache_dir", DDFORCE_FAULTY_FOLDER "/faulty.so/cache"}, {"order", "3"}});
+    host.set("cache_dir", DDFORCE_FAULTY_FOLDER "/faulty.so/cache");
     CHECK_THROWS_WITH(host.call(ddf_build_tables), Contains("cannot store a table"));
-    for (const char* name : {"cache_dir", "order"}) host.call(ddf_unset, name);
+    host.call(ddf_unset, "cache_dir");
   });
 }
 
