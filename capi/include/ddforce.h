@@ -119,7 +119,7 @@ DDF_API ddf_status ddf_set_box(ddf_context* context, const double* origin, const
                                const int32_t* periodic);
 
 /* Replaces the network by a list of segments. Along periodic axes each goes to the nearest image
- * of its p2. Collective. */
+ * of its p2, unless the option "fold_segments" is 0. Collective. */
 DDF_API ddf_status ddf_set_segments(ddf_context* context, int64_t count, const double* p1,
                                     const double* p2, const double* burgers);
 

@@ -32,6 +32,14 @@ constexpr std::array kCoreOptions{
     ddf_option{"cache_dir", DDF_OPTION_STRING, 0, "",
                "Folder of the table cache, or none; empty is DDFORCE_CACHE_DIR, else the user's"}};
 
+/// Options that the core gained after release 0.1. A plugin may already have one of such a name: it
+/// keeps the name, and the core's option is then called "core.NAME".
+constexpr std::array kLaterOptions{
+    ddf_option{"fold_segments", DDF_OPTION_INT, 0, "1",
+               "1 ends a segment at the nearest image of its second end; 0 takes it as written"}};
+
+constexpr std::string_view kCorePrefix = "core.";
+
 struct Range {
   std::string_view name;
   double lowest;
@@ -46,6 +54,7 @@ constexpr std::array kRanges{Range{"tol", kMinTolerance, 0.5, DDF_INVALID_ARGUME
                              Range{"lend_after", 0, 1e100, DDF_INVALID_ARGUMENT},
                              Range{"near_radius", 0, 1e100, DDF_INVALID_ARGUMENT},
                              Range{"max_move", 0, 1e100, DDF_INVALID_ARGUMENT},
+                             Range{"fold_segments", 0, 1, DDF_INVALID_ARGUMENT},
                              Range{"memory_limit", 0, 0x1p53, DDF_INVALID_ARGUMENT}};
 
 void check_core_option(std::string_view name, const Value& value) {
@@ -66,13 +75,23 @@ void check_core_option(std::string_view name, const Value& value) {
   }
 }
 
+/// The name of one of the core's options as it was declared, and nothing for a plugin's.
+std::string_view core_name(const Options::Option& option) {
+  if (option.owner != "core") return {};
+  return std::string_view(option.name)
+      .substr(option.name.starts_with(kCorePrefix) ? kCorePrefix.size() : 0);
+}
+
 bool is_among(std::string_view name, std::initializer_list<std::string_view> names) {
   return std::ranges::find(names, name) != names.end();
 }
 
 }  // namespace
 
-Options::Options() { declare(kCoreOptions, "core"); }
+Options::Options() {
+  declare(kCoreOptions, "core");
+  declare(kLaterOptions, "core");
+}
 
 void Options::declare(std::span<const ddf_option> options, const std::string& owner) {
   std::vector<Option> added;
@@ -80,7 +99,7 @@ void Options::declare(std::span<const ddf_option> options, const std::string& ow
     if (option.name == nullptr || option.type < 0 || option.type > DDF_OPTION_STRING) {
       throw Error(DDF_PLUGIN_FAILURE, "it declares an option with no name or an unknown type");
     }
-    if (const Option* known = find(option.name)) {
+    if (const Option* known = find(option.name); known != nullptr && !gives_way(*known)) {
       if (known->type == option.type) continue;
       throw Error(DDF_PLUGIN_FAILURE, "it declares '", option.name, "' as ", type_name(option.type),
                   ", but ", known->owner, " has it as ", type_name(known->type));
@@ -94,6 +113,10 @@ void Options::declare(std::span<const ddf_option> options, const std::string& ow
   }
   // An insertion that fails half way would leave the old options moved from.
   options_.reserve(options_.size() + added.size());
+  for (const Option& option : added) {
+    const auto cores = std::ranges::find(options_, option.name, &Option::name);
+    if (cores != options_.end()) cores->name.insert(0, kCorePrefix);
+  }
   std::ranges::move(added, std::back_inserter(options_));
 }
 
@@ -104,7 +127,7 @@ bool Options::set(std::string_view name, const std::optional<Value>& value) {
                 nearest_name(name, names()), "'?");
   }
   std::optional<Value> next = value ? value->as(option->type, name) : option->fallback;
-  if (next) check_core_option(name, *next);
+  if (next) check_core_option(core_name(*option), *next);
   const bool changed = next != option->value;
   option->value = std::move(next);
   return changed;
@@ -124,6 +147,17 @@ const Value& Options::require(std::string_view name) const {
   const Value* found = value(name);
   if (found == nullptr) throw Error(DDF_NOT_READY, "the option '", name, "' is not set");
   return *found;
+}
+
+const Value& Options::of_core(std::string_view name) const {
+  const auto option = std::ranges::find(options_, name, core_name);
+  return require(option == options_.end() ? name : option->name);
+}
+
+bool Options::gives_way(const Option& option) {
+  return option.owner == "core" && std::ranges::any_of(kLaterOptions, [&](const ddf_option& later) {
+           return option.name == later.name;
+         });
 }
 
 std::vector<std::string> Options::names() const {

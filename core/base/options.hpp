@@ -36,6 +36,10 @@ class Options {
   const Value& require(std::string_view name) const;
   double number(std::string_view name) const { return require(name).numbers[0]; }
   const std::string& word(std::string_view name) const { return require(name).string; }
+  /// The core's own option, even if a plugin has taken its name. Read so those added after 0.1.
+  const Value& of_core(std::string_view name) const;
+  /// Whether a plugin that declares an option of this one's name takes the name from it.
+  static bool gives_way(const Option& option);
 
   const std::vector<Option>& all() const { return options_; }
   std::vector<std::string> names() const;

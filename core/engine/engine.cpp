@@ -42,7 +42,8 @@ void Engine::forget() {
 }
 
 void Engine::set_option(std::string_view name, const std::optional<Value>& value) {
-  if (services_.options.find(name) == nullptr) services_.registry.search();
+  const Options::Option* known = services_.options.find(name);
+  if (known == nullptr || Options::gives_way(*known)) services_.registry.search();
   if (value && (name == "method" || name == "kernel")) {
     const std::string plugin = value->as(DDF_OPTION_STRING, name).string;
     if (plugin != "auto") {
@@ -151,7 +152,7 @@ void Engine::convert_network() {
   services_.report.time("sort", [&] {
     const double largest =
         services_.ranks.max(largest_component(services_.team, network().burgers));
-    units_ = Units(box_, services_.options.number("core_radius"), largest);
+    units_ = Units(box_, services_.options, largest);
     units_.convert(services_.team, network(), segments_);
   });
 }
@@ -315,8 +316,7 @@ std::span<const EndForces> Engine::pair_forces(std::span<const Vec3> points,
   }
   require_finite(services_.team, points, "point");
   require_finite(services_.team, burgers, "Burgers vector");
-  const Units units(box_, services_.options.number("core_radius"),
-                    largest_component(services_.team, burgers));
+  const Units units(box_, services_.options, largest_component(services_.team, burgers));
   other_segments_.resize(burgers.size());
   other_stress_.assign(burgers.size(), {});
   material_->pairs.for_each(

@@ -75,13 +75,14 @@ void Network::assign(const Team& team, const NetworkView& given) {
   has_nodes_ = given.has_nodes;
 }
 
-Units::Units(const Box& box, double core_radius, double largest_burgers)
+Units::Units(const Box& box, const Options& options, double largest_burgers)
     : box_(box),
-      length_(core_radius),
-      per_length_(1 / core_radius),
-      burgers_(largest_burgers > 0 ? std::ldexp(1.0, std::ilogb(largest_burgers)) : 1) {
+      length_(options.number("core_radius")),
+      per_length_(1 / length_),
+      burgers_(largest_burgers > 0 ? std::ldexp(1.0, std::ilogb(largest_burgers)) : 1),
+      folds_(options.of_core("fold_segments").numbers[0] != 0) {
   for (Index axis = 0; axis < 3; ++axis) {
-    const double period = norm(box.edges()[axis]) / core_radius;
+    const double period = norm(box.edges()[axis]) / length_;
     if (box.is_periodic(axis) && !(period >= kShortestPeriod && period <= kMaxExtent)) {
       throw Error(DDF_LIMIT_EXCEEDED, "a period of the box is ", rounded(period),
                   " core radii; it must lie between ", kShortestPeriod, " and ", kMaxExtent);

@@ -49,7 +49,8 @@ class Network {
 class Units {
  public:
   Units() = default;
-  Units(const Box& box, double core_radius, double largest_burgers);
+  /// Reads the options "core_radius" and "fold_segments".
+  Units(const Box& box, const Options& options, double largest_burgers);
 
   const Lattice& lattice() const { return lattice_; }
   const Box& box() const { return box_; }
@@ -58,11 +59,16 @@ class Units {
   /// The corners of the box; empty if there is none.
   Bounds corners() const;
 
+  /// To the nearest image of `to`.
   Vec3 difference(Vec3 from, Vec3 to) const { return per_length_ * box_.nearest_image(to - from); }
+  /// Along a segment: likewise, unless segments are taken as written.
+  Vec3 line(Vec3 start, Vec3 end) const {
+    return folds_ ? difference(start, end) : per_length_ * (end - start);
+  }
 
   /// With its middle in the lattice's cell. Throws if it is too far out to resolve the core.
   Segment segment(Vec3 start, Vec3 end, Vec3 burgers_vector) const {
-    Segment inside{per_length_ * (start - box_.origin()), difference(start, end),
+    Segment inside{per_length_ * (start - box_.origin()), line(start, end),
                    burgers_vector / burgers_};
     if (!(norm_squared(inside.start) + norm_squared(per_length_ * (end - start)) <
           square(kMaxExtent)))
@@ -80,6 +86,7 @@ class Units {
   double length_ = 1;
   double per_length_ = 1;
   double burgers_ = 1;
+  bool folds_ = true;
 };
 
 /// The largest component of any row.

@@ -80,7 +80,7 @@ void FrozenField::move(const NetworkView& before, const NetworkView& after) {
   Buffer<Segment> moved(segments().begin(), segments().end());
   for (Index i = 0; i < after.size(); ++i) {
     moved[i].start += units_.difference(before.start(i), after.start(i));
-    moved[i].line = units_.difference(after.start(i), after.end(i));
+    moved[i].line = units_.line(after.start(i), after.end(i));
     const double distance = std::sqrt(std::max(norm_squared(moved[i].start - frozen_[i].start),
                                                norm_squared(moved[i].end() - frozen_[i].end())));
     if (!(distance <= max_move_)) {
