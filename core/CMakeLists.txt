@@ -15,7 +15,7 @@ add_library(ddforce_core STATIC
   geometry/lattice.cpp geometry/morton.cpp geometry/near_pairs.cpp geometry/root_cell.cpp
   geometry/segment_tree.cpp
   mesh/mesh_sum.cpp mesh/short_range.cpp
-  parallel/backlog.cpp parallel/communicator.cpp parallel/ghosts.cpp parallel/lending.cpp
+  parallel/backlog.cpp parallel/communicator.cpp parallel/ghosts.cpp
   parallel/partition.cpp parallel/piece_work.cpp
   periodic/distant_images.cpp periodic/image_table.cpp periodic/lattice_sum.cpp
   plugins/kernel.cpp plugins/method.cpp plugins/plain_kernel.cpp plugins/registry.cpp

@@ -23,7 +23,7 @@ constexpr std::array kCoreOptions{
                "How far a node of a frozen network may move; 0 is a tenth of near_radius"},
     ddf_option{"threads", DDF_OPTION_INT, 0, "0", "Threads; 0 is what OpenMP gives"},
     ddf_option{"lend_after", DDF_OPTION_REAL, 0, "0.004",
-               "Seconds by which a rank must lag to lend work to another; 0 is never"},
+               "Has no effect; accepted for hosts written against release 0.1"},
     ddf_option{"simd", DDF_OPTION_STRING, 0, "auto", "auto, avx512, avx2 or baseline"},
     ddf_option{"memory_limit", DDF_OPTION_INT, 0, "0",
                "Bytes that a method's tables may take; 0 is half of the machine's memory"},

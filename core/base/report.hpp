@@ -42,14 +42,12 @@ class Report {
   }
 
   /// Runs `work` and adds its wall time to a phase, less that of any phases timed within it.
-  /// Returns all of that time.
   template <class Work>
-  double time(const std::string& phase, const Work& work) {
+  void time(const std::string& phase, const Work& work) {
     const double before = in_phases_;
     const double taken = seconds_of(work);
     entries_.at("time." + phase).numbers[0] += taken - (in_phases_ - before);
     in_phases_ = before + taken;
-    return taken;
   }
   template <class Work>
   void time_total(const Work& work) {

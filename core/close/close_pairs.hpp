@@ -15,33 +15,14 @@ struct PointOrders {
 
 class ClosePairs {
  public:
-  /// All that another rank needs in order to correct a pair.
-  struct Listed {
-    Segment target;
-    Segment source;
-    Vec3 shift;
-    std::int32_t block;
-    std::int32_t row;  ///< of the target's result, counted from the first that is listed
-  };
-
   ClosePairs(PairEngine& engine, const Lattice& lattice, const SegmentTree& targets,
              const SegmentTree& sources, PointOrders orders, std::span<EndStress> results);
 
   /// Good for as long as this object is.
   PairLoop loop() const;
 
-  /// Lists the pairs of some whole blocks of the loop, and returns the results that they are for.
-  std::span<EndStress> list(Index first_leaf, Index end_leaf, Buffer<Listed>& pairs) const;
-  /// Does with any rank's list what its loop would have done, bit for bit.
-  void correct(std::span<const Listed> pairs, std::span<EndStress> results) const;
-
  private:
   static constexpr Index kLeavesInBlock = 32;
-
-  /// Calls visit(target, source, shift), with places in the trees.
-  void for_each_pair(Index leaf, PairEngine::Worker& worker, const auto& visit) const {
-    worker.finder.for_each_pair(lattice_, targets_, targets_.leaf(leaf), sources_, reach_, visit);
-  }
 
   PairEngine& engine_;
   const Lattice& lattice_;

@@ -39,7 +39,6 @@ Solver::Solver(Services& services, const ErrorBudget& budget)
       mesh_sum_(services),
       planner_(services, material_->kernel),
       tree_sum_(services),
-      lending_(services),
       sources_(services),
       targets_(services) {}
 
@@ -224,7 +223,7 @@ FarFieldSize Solver::sum_stress(const Job& job, const SegmentTree& targets, Poin
   const FarFieldSize far =
       on_mesh ? mesh_sum_.long_range(job, source_points_, target_points_, point_stress_)
               : tree_sum_.evaluate(job, source_points_, target_points_, point_stress_);
-  lending_.finish(backlog, with_own);
+  backlog.finish();
 
   services_.report.time("far", [&] {
     const auto& rule = gauss_rule(orders.target);

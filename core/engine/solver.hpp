@@ -3,13 +3,13 @@
 // It keeps its tables and arrays from one pass to the next.
 #pragma once
 
+#include "core/close/close_pairs.hpp"
 #include "core/engine/local_share.hpp"
 #include "core/engine/material.hpp"
 #include "core/engine/pieces.hpp"
 #include "core/engine/planner.hpp"
 #include "core/engine/steady_problem.hpp"
 #include "core/mesh/mesh_sum.hpp"
-#include "core/parallel/lending.hpp"
 #include "core/tree/tree_sum.hpp"
 
 namespace ddforce {
@@ -77,7 +77,6 @@ class Solver {
   MeshSum mesh_sum_;
   Planner planner_;  // its methods use the mesh's split, so they are destroyed first
   TreeSum tree_sum_;
-  Lending lending_;
 
   SteadyProblem mesh_problem_;
   SteadyProblem tree_problem_;

@@ -41,19 +41,7 @@ class Backlog {
 
   void add(const Account& account, PairLoop loop);
   /// Does what is left. Throws what any block threw, also one that ran during a wait.
-  void finish() { work_down_to(0); }
-
-  /// What is left of the last loop. Its time and pairs are guessed from the blocks done so far.
-  struct Rest {
-    Index blocks = 0;
-    double seconds = 0;
-    double pairs = 0;
-  };
-  Rest rest() const;
-  /// As `finish`, but leaves so many blocks of the last loop.
-  void work_down_to(Index blocks);
-  /// Takes some of those off its end. take(first leaf, end) sees to them, and returns their pairs.
-  void withdraw(Index blocks, const std::function<Index(Index, Index)>& take);
+  void finish();
 
  private:
   struct Entry {
@@ -61,15 +49,12 @@ class Backlog {
     PairLoop loop;
     Index blocks_done = 0;
     Index pairs_done = 0;
-    Index pairs_booked = 0;  // those withdrawn too
-    double seconds = 0;
 
     Index blocks_left() const { return loop.blocks() - blocks_done; }
   };
 
   void advance(Entry& entry, Index blocks);
   bool advance_while_waiting() noexcept;
-  void book(Entry& entry, Index pairs);
 
   Communicator& ranks_;
   const Team& team_;

@@ -74,28 +74,6 @@ TEST_CASE("a block that fails during a wait lets the operation end, and fails th
   });
 }
 
-TEST_CASE("blocks that are withdrawn are counted, and not done") {
-  Communicator alone;
-  const Team team;
-  Report report;
-  Backlog backlog(alone, team, report);
-  Index leaves_done = 0;
-  backlog.add(kAccount, {22, 4, [&](Index first, Index end, int /*thread*/) {
-                           leaves_done += end - first;
-                           return 10 * (end - first);
-                         }});
-  backlog.work_down_to(4);
-  CHECK(backlog.rest().blocks == 4);
-  CHECK(backlog.rest().pairs == 160);
-  backlog.withdraw(2, [](Index first, Index end) {
-    CHECK(std::pair(first, end) == std::pair<Index, Index>(16, 22));
-    return 60;
-  });
-  backlog.finish();
-  CHECK(leaves_done == 16);
-  CHECK(report.entries().at("count.point_pairs").numbers[0] == 220);
-}
-
 TEST_CASE("work done in a wait is timed once") {
   const tools::Network network = tools::generate({.kind = "cluster", .segments = 1000});
   on_ranks(3, [&](const Group& group) {

@@ -39,31 +39,15 @@ TEST_CASE("work is balanced though one rank is given a whole cluster") {
   }
 }
 
-TEST_CASE("lending changes no bit of the results, and no count of work") {
-  const tools::Network network = tools::generate({.kind = "lines", .segments = 2000});
-  // Too close together to be shared among ranks, so that one rank lags.
-  std::vector<Vec3> points(4000, network.positions[0] + Vec3{1, 2, 3});
-  for (int i = 0; i < std::ssize(points); ++i) points[i].x += 1e-9 * i;
-  for (const int ranks : {2, 3}) {
-    on_ranks(ranks, [&](const Group& group) {
-      Host host(group, network, Deal::kBlocks, {{"tol", "1e-2"}, {"lend_after", "0"}});
-      const Numbers forces = host.forces();
-      const Numbers stress = host.stress_at(points, Deal::kScattered);
-      const double work = host.result("count.work");
-      CHECK(host.result("count.lent_pairs") == 0);
-
-      host.set("lend_after", "1e-9");
-      CHECK(host.forces() == forces);
-      // It may still do all its pairs while the system keeps another rank waiting.
-      double lent = 0;
-      for (int attempt = 0; attempt < 50 && lent == 0; ++attempt) {
-        CHECK(host.stress_at(points, Deal::kScattered) == stress);
-        CHECK(host.result("count.work") == work);
-        lent = group.sum(host.result("count.lent_pairs"));
-      }
-      CHECK(lent > 0);
-    });
-  }
+TEST_CASE("the option lend_after and the result count.lent_pairs of release 0.1 are accepted") {
+  const tools::Network network = tools::generate({.kind = "lines", .segments = 500});
+  on_ranks(2, [&](const Group& group) {
+    Host host(group, network, Deal::kBlocks, {{"tol", "1e-2"}});
+    const Numbers forces = host.forces();
+    host.set("lend_after", "1e-9");
+    CHECK(host.forces() == forces);
+    CHECK(host.result("count.lent_pairs") == 0);
+  });
 }
 
 TEST_CASE("a rank holds a fraction of the network") {

@@ -143,8 +143,7 @@ void run_scaling(const World& world, const std::vector<std::string>& words) {
                  describe(scaling_options()));
   }
   auto options = arguments.assignments("set");
-  // Loans follow the clock, which means nothing where ranks outnumber the cores.
-  options.insert({{"tol", "1e-3"}, {"core_radius", "2"}, {"threads", "1"}, {"lend_after", "0"}});
+  options.insert({{"tol", "1e-3"}, {"core_radius", "2"}, {"threads", "1"}});
   if (!options.contains("stiffness")) options.insert({{"mu", "1"}, {"nu", "0.3"}});
   const std::string kinds = arguments.word("network").value_or("lines,cluster");
   const std::string methods = arguments.word("method").value_or("auto,spherical");
