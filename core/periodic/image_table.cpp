@@ -3,6 +3,7 @@
 #include <atomic>
 
 #include "core/base/hash.hpp"
+#include "core/math/round_number.hpp"
 
 namespace ddforce {
 namespace {
@@ -81,10 +82,14 @@ double core_effect(const Kernel& kernel, double distance, double size, double ot
 }  // namespace
 
 void ImageTable::update(Services& services, const Request& request) {
-  const auto serves = [&](double size) {
-    return 10 * core_effect(request.kernel, 1, request.size, size) < request.tolerance;
+  // As a share of what is allowed. A new table takes half, so that a box that trembles keeps it.
+  const auto error_of = [&](double size) {
+    return 10 * core_effect(request.kernel, 1, request.size, size) / request.tolerance;
   };
-  const double size = serves(kVast) ? kVast : serves(size_) ? size_ : request.size;
+  const auto serves_well = [&](double size) { return error_of(size) < 0.5; };
+  const double size = error_of(size_) < 1   ? size_
+                      : error_of(kVast) < 1 ? kVast
+                                            : roundest(request.size, serves_well);
 
   std::uint64_t excluded = 0;
   for (const Coordinates offset : request.excluded) excluded += hash_of(to_vec3(offset));

@@ -1,26 +1,14 @@
 #include "plugins/support/interpolation/far_kernel.hpp"
 
-#include <numbers>
 #include <numeric>
+
+#include "core/math/spiral.hpp"
 
 namespace ddforce::interpolation {
 namespace {
 
 /// What is this small, relative to the largest of its kind, is rounding error.
 constexpr double kNegligible = 1e-12;
-
-/// Unit vectors on a golden spiral over a hemisphere, which is enough for an odd kernel.
-std::vector<Vec3> spiral_directions(Index count) {
-  std::vector<Vec3> directions;
-  for (Index i = 0; i < count; ++i) {
-    const double step = static_cast<double>(i) + 0.5;
-    const double z = step / static_cast<double>(count);
-    const double angle = 2 * std::numbers::pi * std::numbers::phi * step;
-    const double radius = std::sqrt(1 - z * z);
-    directions.push_back({radius * std::cos(angle), radius * std::sin(angle), z});
-  }
-  return directions;
-}
 
 double row_product(const Matrix<double>& matrix, Index i, Index j) {
   return std::inner_product(matrix[i], matrix[i] + matrix.columns, matrix[j], 0.0);
@@ -131,6 +119,18 @@ double FarKernel::core_remainder(double distance) const {
     sum += square(exact.values[i] - limit_.values[i] - laplacian_.values[i] / square(2 * distance));
   }
   return std::sqrt(sum / static_cast<double>(exact.rows)) / magnitude_;
+}
+
+double FarKernel::core_change(double distance, double other_distance) const {
+  const Matrix<double> here = tensors(directions_, distance);
+  const Matrix<double> there = tensors(directions_, other_distance);
+  double sizes = 0;
+  double changes = 0;
+  for (Index i = 0; i < std::ssize(here.values); ++i) {
+    sizes += square(here.values[i]);
+    changes += square(there.values[i] - here.values[i]);
+  }
+  return std::sqrt(changes / sizes);
 }
 
 void FarKernel::reduce(const ddf_point& point, double* strengths) const {

@@ -57,6 +57,8 @@ class FarKernel {
   double magnitude() const { return magnitude_; }
   /// The relative error of (1 + Laplacian / 4) K0 at this distance.
   double core_remainder(double distance) const;
+  /// The relative change of r^2 K from one distance to another, which is due to the core alone.
+  double core_change(double distance, double other_distance) const;
 
  private:
   struct InputTerm {

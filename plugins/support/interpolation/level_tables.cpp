@@ -3,10 +3,12 @@
 #include <limits>
 #include <set>
 
+#include "core/math/round_number.hpp"
+
 namespace ddforce::interpolation {
 namespace {
 
-/// The share of the accuracy that the core's remainder may take.
+/// The share of the accuracy that a table may lose by seeing the core a little wrongly.
 constexpr double kRemainderShare = 0.1;
 
 std::vector<Vec3> even_offsets(const ddf_setup& setup) {
@@ -55,9 +57,10 @@ void LevelTables::prepare(const ddf_setup& setup) {
     needed.insert(table_sizes[size]);
   }
   table_sizes_ = std::move(table_sizes);
-  std::erase_if(tables_, [&](const auto& table) { return !needed.contains(table.first); });
   for (const double size : needed) {
     if (tables_.contains(size)) continue;
+    // Idle tables stay until a new one needs the room, as the deepest level may come and go.
+    std::erase_if(tables_, [&](const auto& table) { return !needed.contains(table.first); });
     check_memory(std::ssize(needed));
     geometry_.size = size;
     const auto build = [this](plugin::TableSink sink) { build_(geometry_, sink); };
@@ -72,11 +75,23 @@ double LevelTables::table_size(double cell_size) const {
   }
   // The error gathers where cells face each other, nearer than their centres. And a Laplacian
   // multiplies the error of interpolation by about (order^2 / size)^2.
-  const bool homogeneous =
-      cell_size >= square(static_cast<double>(setting_.order)) &&
-      kernel_->core_remainder(0.75 * nearest * std::min(cell_size, kHomogeneousSize)) <=
-          kRemainderShare * setting_.accuracy();
-  return homogeneous ? kHomogeneousSize : cell_size;
+  const double reach = 0.75 * nearest;
+  const double allowed = kRemainderShare * setting_.accuracy();
+  // A table in hand gets some leeway, or cells right at the limit would change it at every step.
+  const double judged = tables_.contains(kHomogeneousSize) ? 1.02 * cell_size : cell_size;
+  if (judged >= square(static_cast<double>(setting_.order)) &&
+      kernel_->core_remainder(reach * std::min(judged, kHomogeneousSize)) <= allowed) {
+    return kHomogeneousSize;
+  }
+
+  const auto error_of = [&](double size) {
+    return kernel_->core_change(reach * cell_size, reach * size);
+  };
+  for (const auto& [size, table] : tables_) {
+    if (size != kHomogeneousSize && error_of(size) <= allowed) return size;
+  }
+  // A new table takes only half of what is allowed, so that a box that trembles keeps it.
+  return roundest(cell_size, [&](double size) { return error_of(size) <= allowed / 2; });
 }
 
 std::string LevelTables::key() const {

@@ -2,6 +2,8 @@
 //
 // Far from the core, K = (1 + Laplacian / 4) K0, with K0 homogeneous. So one table of K0 serves all
 // cells but those that are only a few core radii wide; each size of these gets a table of K itself.
+// That table holds size^2 K, which changes with the size only through the core. So it also serves
+// cells a little larger or smaller, and outlasts a slow change of the box's volume.
 #pragma once
 
 #include <cstddef>
