@@ -95,18 +95,42 @@ void check_identities(Suite& suite, const Network& loops) {
     return relative_error(evaluator(cut_segments(loops, 0.3)).stress_at(loops.positions),
                           evaluator(loops).stress_at(loops.positions));
   });
-  suite.check("the core force is a gradient", 1e-3, [&] { return core_force_asymmetry(suite); });
 }
 
 /// `direct` runs sum_points, a tree method `tensor`, and a mesh method the split.
-void check_through_method(Suite& suite, const std::string& name, const Network& network,
-                          const Settings& method, const Settings& judge, double tolerance) {
-  suite.check(name, tolerance, [&] {
-    Evaluator fast = suite.evaluator(network, tolerance, method);
-    const std::vector<Vec3> forces = fast.forces();
-    const Reference reference = suite.reference(network, tolerance, judge);
-    return std::max(relative_error(forces, reference.forces),
-                    relative_error(fast.stress_at(reference.points), reference.stress));
+double error_under(const Settings& method, const Suite& suite, const Network& network,
+                   double tolerance, const Settings& judge = {}) {
+  Evaluator fast = suite.evaluator(network, tolerance, method);
+  const std::vector<Vec3> forces = fast.forces();
+  const Reference reference = suite.reference(network, tolerance, judge);
+  return std::max(relative_error(forces, reference.forces),
+                  relative_error(fast.stress_at(reference.points), reference.stress));
+}
+
+/// What a kernel may leave out, but must get right if it offers it.
+void check_optional_parts(Suite& suite, const Network& loops) {
+  const double loosest = std::ranges::max(suite.tolerances());
+  const std::string core = "the core force is a gradient";
+  if (suite.subject().has_core_force) {
+    suite.check(core, 1e-3, [&] { return core_force_asymmetry(suite); });
+  } else {
+    suite.skip(core, "the kernel has no core_force");
+  }
+
+  const std::string split = "the split agrees with tensor, under ewald";
+  if (suite.subject().has_split) {
+    suite.check_at_some_tolerance(split, loosest, [&](double tolerance) {
+      return error_under({{"method", "ewald"}}, suite, sample_loops(28, true), tolerance,
+                         by_lagrange());
+    });
+  } else {
+    suite.skip(split, "the kernel has no create_split");
+  }
+
+  // The library refuses this method unless the kernel's traits say that it is isotropic.
+  suite.check_if_served("it is Cai's kernel, under spherical", suite.usual_tolerance(), [&] {
+    return error_under({{"method", "spherical"}, {"depth", "2"}}, suite, loops,
+                       suite.usual_tolerance());
   });
 }
 
@@ -116,17 +140,19 @@ void check_kernel(Suite& suite) {
   const Network loops = sample_loops(60, false);
   const Reference reference = suite.reference(loops, std::ranges::min(suite.tolerances()));
   for (const double tolerance : suite.tolerances()) {
-    suite.check(text("forces and stress at tol ", rounded(tolerance)), tolerance, [&] {
+    suite.check(at_tolerance("forces and stress", tolerance), tolerance, [&] {
       Evaluator direct = suite.evaluator(loops, tolerance);
       return std::max(relative_error(direct.forces(), reference.forces),
                       relative_error(direct.stress_at(reference.points), reference.stress));
     });
   }
   check_identities(suite, loops);
-  check_through_method(suite, "tensor agrees with the sums, under lagrange", loops,
-                       {{"method", "lagrange"}, {"depth", "2"}}, {}, suite.usual_tolerance());
-  check_through_method(suite, "the split agrees with tensor, under ewald", sample_loops(28, true),
-                       {{"method", "ewald"}}, by_lagrange(), std::ranges::max(suite.tolerances()));
+  suite.check_at_some_tolerance(
+      "tensor agrees with the sums, under lagrange", suite.usual_tolerance(),
+      [&](double tolerance) {
+        return error_under({{"method", "lagrange"}, {"depth", "2"}}, suite, loops, tolerance);
+      });
+  check_optional_parts(suite, loops);
   check_execution(suite, reference, {});
 }
 

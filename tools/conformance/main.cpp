@@ -13,15 +13,17 @@ namespace {
 constexpr const char* kConformanceUsage =
     "Usage: ddforce-conformance PLUGIN [options]\n\n"
     "Checks a method or a kernel, given by its name or its path, and prints a row for each check.\n"
-    "What the plugin refuses as unsupported is skipped. The exit status is 0 if no check failed\n"
-    "and some passed, 2 for wrong options, and otherwise 1.\n";
+    "A plugin fails if it refuses what its tables claim. What it does not claim is skipped, and\n"
+    "listed at the end. The exit status is 0 if no check failed, 2 for wrong options, and\n"
+    "otherwise 1.\n";
 
 bool conforms(const std::vector<std::string>& words) {
   const std::vector<OptionGroup> options{
       {"Options",
        {{"set", "NAME=VALUE", "Any option, such as a kernel's material. May be repeated."},
         {"tol", "LIST",
-         "The tolerances of the sweep; the other checks use the first. "
+         "The tolerances of the sweep; the other checks use the first, which the plugin must "
+         "serve. "
          "Default: 1e-3,1e-2,1e-4,1e-5,1e-6."},
         {"help,h", "", "Shows this help."}}}};
   const Arguments arguments(words, options);

@@ -33,46 +33,81 @@ void require_far_field(const Suite& suite, Evaluator& evaluator) {
   }
 }
 
-void check_accuracy(Suite& suite, const std::string& name, const Reference& reference,
-                    double tolerance, const Settings& changes = {}) {
-  Evaluator method =
-      suite.evaluator(reference.network, tolerance, with(far_field_of(suite), changes));
-  suite.check(text(name, ": forces at tol ", rounded(tolerance)), tolerance, [&] {
+/// The method beside a reference.
+struct Comparison {
+  const Suite& suite;
+  const Reference& reference;
+  Settings changes = {};
+
+  double force_error(double tolerance) const {
+    Evaluator method = evaluator(tolerance);
     const double error = relative_error(method.forces(), reference.forces);
     require_far_field(suite, method);
     return error;
-  });
-  suite.check(text(name, ": stress at tol ", rounded(tolerance)), tolerance, [&] {
+  }
+  double stress_error(double tolerance) const {
+    Evaluator method = evaluator(tolerance);
     const double error = relative_error(method.stress_at(reference.points), reference.stress);
     require_far_field(suite, method);
     return error;
-  });
+  }
+  Evaluator evaluator(double tolerance) const {
+    return suite.evaluator(reference.network, tolerance, with(far_field_of(suite), changes));
+  }
+};
+
+void check_accuracy(Suite& suite, const std::string& name, const Comparison& comparison,
+                    double tolerance) {
+  suite.check(at_tolerance(name + ": forces", tolerance), tolerance,
+              [&] { return comparison.force_error(tolerance); });
+  suite.check_at_some_tolerance(name + ": stress", tolerance,
+                                [&](double served) { return comparison.stress_error(served); });
+}
+
+/// Every method has a tightest tolerance, so it may refuse those below the usual one.
+void check_sweep(Suite& suite, const std::string& name, const Comparison& comparison) {
+  for (const double tolerance : suite.tolerances()) {
+    if (tolerance >= suite.usual_tolerance()) {
+      check_accuracy(suite, name, comparison, tolerance);
+      continue;
+    }
+    suite.check_if_served(at_tolerance(name + ": forces", tolerance), tolerance,
+                          [&] { return comparison.force_error(tolerance); });
+    suite.check_if_served(at_tolerance(name + ": stress", tolerance), tolerance,
+                          [&] { return comparison.stress_error(tolerance); });
+  }
+}
+
+void check_in_copper(Suite& suite, const std::string& name, const Network& network) {
+  if (suite.subject().needs_isotropy) return suite.skip(name, "it needs an isotropic kernel");
+  const double loosest = std::ranges::max(suite.tolerances());
+  const Settings copper{{"kernel", "anisotropic"}, {"stiffness", "168.4e9,121.4e9,75.4e9"}};
+  const Reference reference = suite.reference(
+      network, loosest, network.box->any_periodic() ? with(copper, by_lagrange()) : copper);
+  check_accuracy(suite, name, {suite, reference, copper}, loosest);
 }
 
 }  // namespace
 
 void check_method(Suite& suite) {
+  const bool on_mesh = suite.subject().family == DDF_FAMILY_MESH;
   const std::vector<Scene> scenes = method_scenes();
   for (const auto& [name, recipe] : scenes) {
-    check_accuracy(suite, name, suite.reference(generate(recipe), suite.usual_tolerance()),
-                   suite.usual_tolerance());
+    if (on_mesh && recipe.periodic != Periodicity{true, true, true}) {
+      suite.skip(name, "a mesh method needs three periodic axes");
+      continue;
+    }
+    const Reference reference = suite.reference(generate(recipe), suite.usual_tolerance());
+    check_accuracy(suite, name, {suite, reference}, suite.usual_tolerance());
   }
 
   // The rest runs in the simplest box that the method's family takes.
-  const auto& [name, recipe] = scenes[suite.subject().family == DDF_FAMILY_MESH ? 1 : 0];
+  const auto& [name, recipe] = scenes[on_mesh ? 1 : 0];
   const Reference reference =
       suite.reference(generate(recipe), std::ranges::min(suite.tolerances()));
-  for (const double tolerance : suite.tolerances()) {
-    check_accuracy(suite, text(name, " sweep"), reference, tolerance);
-  }
+  check_sweep(suite, text(name, " sweep"), {suite, reference});
   check_execution(suite, reference, far_field_of(suite));
-
-  const double loosest = std::ranges::max(suite.tolerances());
-  const Settings copper{{"kernel", "anisotropic"}, {"stiffness", "168.4e9,121.4e9,75.4e9"}};
-  const Settings judge =
-      reference.network.box->any_periodic() ? with(copper, by_lagrange()) : copper;
-  check_accuracy(suite, text(name, " copper"), suite.reference(reference.network, loosest, judge),
-                 loosest, copper);
+  check_in_copper(suite, text(name, " copper"), reference.network);
 }
 
 }  // namespace ddforce::tools

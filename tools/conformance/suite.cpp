@@ -3,7 +3,6 @@
 #include <dlfcn.h>
 
 #include "ddforce_plugin.h"
-#include "tools/client/process.hpp"
 
 namespace ddforce::tools {
 namespace {
@@ -37,8 +36,15 @@ Subject find_subject(const std::string& name_or_path, const Settings& settings) 
   const std::shared_ptr<void> library(dlopen(path.c_str(), RTLD_NOW), dlclose);
   const ddf_plugin& plugin =
       *reinterpret_cast<decltype(&ddf_plugin_entry)>(dlsym(library.get(), "ddf_plugin_entry"))();
-  return {plugin.name, path, plugin.kernel != nullptr,
-          plugin.method != nullptr ? plugin.method->family : 0};
+  Subject subject{plugin.name, path, plugin.kernel != nullptr};
+  if (subject.is_kernel) {
+    subject.has_core_force = plugin.kernel->core_force != nullptr;
+    subject.has_split = plugin.kernel->create_split != nullptr;
+  } else {
+    subject.family = plugin.method->family;
+    subject.needs_isotropy = (plugin.method->needs & DDF_NEEDS_ISOTROPY) != 0;
+  }
+  return subject;
 }
 
 Suite::Suite(Subject subject, Settings settings, std::vector<double> tolerances)
@@ -68,24 +74,63 @@ Reference Suite::reference(const Network& network, double tolerance,
   return {network, points, direct.forces(), direct.stress_at(points)};
 }
 
+void Suite::record(const std::string& name, double bound, const Outcome& outcome, double error) {
+  const bool passed = outcome.status == DDF_OK && error <= bound;
+  ++(passed ? passed_ : failed_);
+  std::string detail = outcome.message;
+  if (outcome.status == DDF_OK) detail = text("error ", rounded(error), ", bound ", rounded(bound));
+  if (outcome.status == DDF_UNSUPPORTED) {
+    detail = "refused, though the plugin claims to do this: " + detail;
+    ++refused_;
+  }
+  print_row(passed ? "pass" : "FAIL", name, detail);
+}
+
 void Suite::check(const std::string& name, double bound, const std::function<double()>& measure) {
   double error = 0;
   const Outcome outcome = attempt([&] { error = measure(); });
+  record(name, bound, outcome, error);
+}
+
+bool Suite::check_if_served(const std::string& name, double bound,
+                            const std::function<double()>& measure) {
+  double error = 0;
+  const Outcome outcome = attempt([&] { error = measure(); });
   if (outcome.status == DDF_UNSUPPORTED) {
-    ++skipped_;
-    return print_row("skip", name, outcome.message);
+    skip(name, outcome.message);
+    return false;
   }
-  const bool passed = outcome.status == DDF_OK && error <= bound;
-  ++(passed ? passed_ : failed_);
-  print_row(passed ? "pass" : "FAIL", name,
-            outcome.status == DDF_OK ? text("error ", rounded(error), ", bound ", rounded(bound))
-                                     : outcome.message);
+  record(name, bound, outcome, error);
+  return true;
+}
+
+void Suite::check_at_some_tolerance(const std::string& name, double tolerance,
+                                    const std::function<double(double)>& measure) {
+  constexpr double kLoosest = 0.1;
+  const auto measured = [&] { return measure(tolerance); };
+  while (tolerance < 0.99 * kLoosest) {
+    if (check_if_served(at_tolerance(name, tolerance), tolerance, measured)) return;
+    tolerance = std::min(10 * tolerance, kLoosest);
+  }
+  check(at_tolerance(name, tolerance), tolerance, measured);
+}
+
+void Suite::skip(const std::string& name, const std::string& reason) {
+  skipped_.push_back(name);
+  print_row("skip", name, reason);
 }
 
 bool Suite::conclude() const {
-  print(text(subject_.name, ": ", passed_, " passed, ", failed_, " failed, ", skipped_,
+  if (!skipped_.empty()) print("Not checked:\n");
+  for (const std::string& name : skipped_) print(text("  ", name, "\n"));
+  if (refused_ > 0) {
+    print(text("The plugin refused ", refused_,
+               " checks that it must pass. If it cannot reach tol ", rounded(usual_tolerance()),
+               ", begin --tol with a tolerance that it can.\n"));
+  }
+  print(text(subject_.name, ": ", passed_, " passed, ", failed_, " failed, ", skipped_.size(),
              " skipped\n"));
-  return failed_ == 0 && passed_ > 0;
+  return failed_ == 0;
 }
 
 void check_execution(Suite& suite, const Reference& reference, const Settings& changes) {
@@ -93,8 +138,10 @@ void check_execution(Suite& suite, const Reference& reference, const Settings& c
     return suite.evaluator(reference.network, suite.usual_tolerance(), with(changes, more));
   };
   for (const Context::Row& level : Context().list("simd", 1)) {
-    suite.check("simd " + level[0], suite.usual_tolerance(), [&] {
-      Evaluator chosen = evaluator({{"simd", level[0]}});
+    const std::string name = "simd " + level[0];
+    suite.check_at_some_tolerance(name, suite.usual_tolerance(), [&](double tolerance) {
+      Evaluator chosen =
+          suite.evaluator(reference.network, tolerance, with(changes, {{"simd", level[0]}}));
       return std::max(relative_error(chosen.forces(), reference.forces),
                       relative_error(chosen.stress_at(reference.points), reference.stress));
     });
