@@ -32,3 +32,5 @@ target_include_directories(ddforce_settings INTERFACE
 target_compile_options(ddforce_settings INTERFACE
   -Wall -Wextra -Wpedantic -Wshadow -ffp-contract=fast -fno-math-errno
   $<$<BOOL:${DDFORCE_WARNINGS_AS_ERRORS}>:-Werror>)
+# A library of which only the headers are used is not loaded into the host.
+target_link_options(ddforce_settings INTERFACE LINKER:--as-needed)

@@ -26,7 +26,7 @@ add_library(ddforce_core STATIC
 ddforce_simd_sources(ddforce_core close/panel_batch.cpp mesh/cull.cpp)
 target_link_libraries(ddforce_core
   PUBLIC ddforce_settings
-  PRIVATE ddforce_product OpenMP::OpenMP_CXX PkgConfig::XXHASH spdlog::spdlog ${CMAKE_DL_LIBS})
+  PRIVATE ddforce_product ddforce_private_libraries OpenMP::OpenMP_CXX ${CMAKE_DL_LIBS})
 if(DDFORCE_WITH_MPI AND MPI_C_FOUND)
   target_compile_definitions(ddforce_core PRIVATE DDFORCE_WITH_MPI)
   target_link_libraries(ddforce_core PRIVATE MPI::MPI_C)

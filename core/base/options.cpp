@@ -24,7 +24,7 @@ constexpr std::array kCoreOptions{
     ddf_option{"threads", DDF_OPTION_INT, 0, "0", "Threads; 0 is what OpenMP gives"},
     ddf_option{"lend_after", DDF_OPTION_REAL, 0, "0.004",
                "Has no effect; accepted for hosts written against release 0.1"},
-    ddf_option{"simd", DDF_OPTION_STRING, 0, "auto", "auto, avx512, avx2 or baseline"},
+    ddf_option{"simd", DDF_OPTION_STRING, 0, "auto", "auto, avx512, avx2, neon or baseline"},
     ddf_option{"memory_limit", DDF_OPTION_INT, 0, "0",
                "Bytes that a method's tables may take; 0 is half of the machine's memory"},
     ddf_option{"plugin_path", DDF_OPTION_STRING, 0, "",

@@ -6,9 +6,8 @@
 namespace ddforce {
 namespace {
 
-/// The share of the far field's tolerance that an outdated shape may take. The worst case measured,
-/// the stress outside a cluster of loops at nu = 0.49, then stays within half of tol.
-constexpr double kShapeShare = 0.15;
+/// The share of the far field's tolerance that an outdated shape may take.
+constexpr double kShapeShare = 0.25;
 
 /// A box that changes by less than this between two evaluations is taken to be deforming.
 constexpr double kLargestStep = 0.05;

@@ -29,6 +29,7 @@ enum { DDF_PLUGIN_ABI_VERSION = 1 };
 
 /* ---- What the host offers ------------------------------------------------------------------ */
 
+/* On aarch64 the level is always the baseline, which includes NEON. */
 enum { DDF_SIMD_BASELINE = 0, DDF_SIMD_AVX2 = 1, DDF_SIMD_AVX512 = 2 };
 
 /* Read-only bytes, aligned to 64, until release_table. */

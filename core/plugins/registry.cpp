@@ -102,7 +102,7 @@ const char* kind_name(Plugin::Kind kind) {
 const Plugin& Registry::open(const std::string& path) try {
   const auto known = std::ranges::find(opened_, path, &Plugin::path);
   if (known != opened_.end()) return *known;
-  // NODELETE: a plugin's own libraries, such as FFTW, keep state that the host may share.
+  // NODELETE: a plugin's own libraries, such as FFTW, keep state that must outlive it.
   void* handle = dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL | RTLD_NODELETE);
   if (handle == nullptr) throw Error(DDF_PLUGIN_FAILURE, dlerror());
   Plugin plugin{};

@@ -1,9 +1,9 @@
 #include "core/plugins/services.hpp"
 
-#include <hwy/targets.h>
 #include <unistd.h>
 
 #include "core/base/names.hpp"
+#include "core/simd/levels.hpp"
 
 namespace ddforce {
 
@@ -142,14 +142,13 @@ void Services::rethrow(ddf_status status, const Plugin& plugin) {
 }
 
 std::vector<std::string> simd_levels() {
-  static const Index targets = hwy::SupportedTargets();
-  std::vector<std::string> levels{"baseline"};
-  if ((targets & HWY_AVX2) != 0) levels.emplace_back("avx2");
-  if ((targets & HWY_AVX3) != 0) levels.emplace_back("avx512");
+  std::vector<std::string> levels{kBaselineName, "avx2", "avx512"};
+  levels.resize(widest_simd() + 1);
   return levels;
 }
 
 int simd_level(const std::string& name) {
+  if (name == "baseline") return DDF_SIMD_BASELINE;
   const std::vector<std::string> levels = simd_levels();
   const auto level = name == "auto" ? levels.end() - 1 : std::ranges::find(levels, name);
   if (level == levels.end()) {

@@ -8,6 +8,11 @@
 
 #include "ddforce_plugin.h"
 
+#ifdef __aarch64__
+static_assert(HWY_STATIC_TARGET != HWY_SCALAR && HWY_STATIC_TARGET != HWY_EMU128,
+              "the baseline of aarch64 must be NEON");
+#endif
+
 namespace ddforce {
 
 template <class Function>

@@ -89,6 +89,14 @@ class Symbols(unittest.TestCase):
                 self.assertEqual(exported(plugin), {"ddf_plugin_entry"})
                 self.assertNotRegex(tool("OBJDUMP", "-p", plugin), "NEEDED +libddforce")
 
+    def test_no_call_can_land_in_a_library_that_the_host_brought(self) -> None:
+        names = "spdlog|fmt::|hwy::(?!Abort)|XXH|Eigen::|boost::"
+        if os.environ["FFTW_IS_PRIVATE"] == "ON":
+            names += "|fftw"
+        for binary in [LIBRARY, *(LIBRARY.parent / "ddforce").glob("*.so")]:
+            with self.subTest(binary.name):
+                self.assertNotRegex(tool("NM", "--dynamic", "--demangle", binary), names)
+
 
 class Layout(unittest.TestCase):
     def test_the_headers_keep_version_1(self) -> None:

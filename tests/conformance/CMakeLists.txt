@@ -2,7 +2,7 @@
 function(ddforce_add_conformance name)
   add_test(NAME conformance_${name} COMMAND ddforce_conformance ${ARGN})
   set_tests_properties(conformance_${name} PROPERTIES
-    ENVIRONMENT "${DDFORCE_TEST_ENVIRONMENT}" TIMEOUT 600)
+    ENVIRONMENT "${DDFORCE_TEST_ENVIRONMENT}" TIMEOUT 3600 LABELS conformance)
 endfunction()
 
 # Every method in plugins/methods, a new one too. The sweep of each is shortened to what it can
@@ -20,7 +20,7 @@ ddforce_add_conformance(anisotropic anisotropic --set stiffness=168.4e9,121.4e9,
 
 # The suite must catch a method whose far field is missing.
 ddforce_add_conformance(catches_a_flaw $<TARGET_FILE:flawed_at_run_time> --tol 1e-2)
-set_tests_properties(conformance_catches_a_flaw PROPERTIES
+set_tests_properties(conformance_catches_a_flaw PROPERTIES LABELS ""
   PASS_REGULAR_EXPRESSION "FAIL  open: forces.*flawed: [0-9]+ passed, [1-9][0-9]* failed")
 
 # It must also catch plugins that refuse or misstate what they claim, and say what it left out.

@@ -88,5 +88,22 @@ TEST_CASE("contexts run while the host plans its own transforms") {
   jobs.check();
 }
 
+#ifdef DDFORCE_FFTW_IS_PRIVATE
+TEST_CASE("a host's FFTW keeps its own state, and may be cleaned up between evaluations") {
+  const auto host_wisdom = [] {
+    const std::unique_ptr<char, decltype(&free)> wisdom(fftwf_export_wisdom_to_string(), free);
+    return std::string(wisdom.get());
+  };
+  fftwf_forget_wisdom();
+  const std::string before = host_wisdom();
+  Evaluator context(material(1e-2, {{"method", "ewald"}}), sample_network(30, kPeriodic));
+  const std::vector<Vec3> forces = context.forces();
+  CHECK((host_wisdom() == before));
+  fftw_cleanup();
+  fftwf_cleanup();
+  CHECK(context.forces() == forces);
+}
+#endif
+
 }  // namespace
 }  // namespace ddforce::tests

@@ -1,7 +1,6 @@
 #include "tests/plugins/anisotropic/loaded_kernel.hpp"
 
 #include <dlfcn.h>
-#include <hwy/targets.h>
 
 #include <numeric>
 #include <utility>
@@ -76,11 +75,6 @@ LoadedKernel::LoadedKernel(Options options, double tolerance, int simd, Index me
 LoadedKernel::~LoadedKernel() {
   if (split_ != nullptr) functions_->destroy_split(split_);
   functions_->destroy(self_);
-}
-
-int LoadedKernel::widest_simd() {
-  if ((hwy::SupportedTargets() & HWY_AVX3) != 0) return DDF_SIMD_AVX512;
-  return (hwy::SupportedTargets() & HWY_AVX2) != 0 ? DDF_SIMD_AVX2 : DDF_SIMD_BASELINE;
 }
 
 Index LoadedKernel::tables_built() { return std::ssize(tables()); }

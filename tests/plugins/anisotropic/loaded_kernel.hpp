@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "core/math/vec3.hpp"
+#include "core/simd/levels.hpp"
 #include "ddforce_plugin.h"
 
 namespace ddforce::testing {
@@ -35,8 +36,6 @@ class LoadedKernel {
 
   /// A host with too little memory for any table, so that the kernel sums its series.
   static constexpr Index kNoRoom = 1024;
-  /// The widest level that this machine runs.
-  static int widest_simd();
   static Index tables_built();
 
   const ddf_kernel_traits& traits() const { return traits_; }

@@ -19,7 +19,7 @@ const LoadedKernel& exact_triclinic() {
 template <class Check>
 void for_each_triclinic_kernel(const Check& check) {
   for (const double tolerance : {1e-2, 1e-5, 2e-7}) {
-    for (int simd = 0; simd <= LoadedKernel::widest_simd(); ++simd) {
+    for (int simd = 0; simd <= widest_simd(); ++simd) {
       CAPTURE(tolerance);
       CAPTURE(simd);
       check(LoadedKernel(Crystal::triclinic().options(), tolerance, simd), tolerance);

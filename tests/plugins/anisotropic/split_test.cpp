@@ -112,8 +112,7 @@ void check_split(double tolerance, double cutoff, int simd, Index memory_limit) 
 
 TEST_CASE("the short-range and long-range parts add up to the kernel") {
   constexpr Index kRoom = Index{1} << 30;
-  for (int simd = 0; simd <= LoadedKernel::widest_simd(); ++simd)
-    check_split<float>(1e-3, 500, simd, kRoom);
+  for (int simd = 0; simd <= widest_simd(); ++simd) check_split<float>(1e-3, 500, simd, kRoom);
   check_split<double>(1e-4, 4, DDF_SIMD_AVX512, kRoom);
   check_split<double>(1e-6, 30, DDF_SIMD_AVX512, LoadedKernel::kNoRoom);
 }

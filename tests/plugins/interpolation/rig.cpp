@@ -27,16 +27,6 @@ void* allocate_bytes(void* sink, Index bytes) {
 
 }  // namespace
 
-int widest_simd() {
-#ifdef __x86_64__
-  if (__builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl")) {
-    return DDF_SIMD_AVX512;
-  }
-  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) return DDF_SIMD_AVX2;
-#endif
-  return DDF_SIMD_BASELINE;
-}
-
 Rig::Rig(const Material& material, int simd) : options_(material.options) {
   host = {};
   host.size = sizeof(host);

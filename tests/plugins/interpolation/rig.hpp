@@ -8,12 +8,10 @@
 #include <vector>
 
 #include "core/base/buffer.hpp"
+#include "core/simd/levels.hpp"
 #include "plugins/support/host.hpp"
 
 namespace ddforce::interpolation::testing {
-
-/// The widest DDF_SIMD_* level of this machine.
-int widest_simd();
 
 using Options = std::map<std::string, std::vector<double>>;
 

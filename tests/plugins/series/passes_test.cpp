@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "core/base/buffer.hpp"
+#include "core/simd/levels.hpp"
 #include "plugins/support/series/stencil.hpp"
 #include "tests/plugins/series/rig.hpp"
 
@@ -115,15 +116,6 @@ double series_error(Rig& rig, const Scene& scene, double tolerance, Index order)
   return std::sqrt(miss / size);
 }
 
-std::vector<int> simd_levels() {
-  std::vector<int> levels{DDF_SIMD_BASELINE};
-#ifdef __x86_64__
-  if (__builtin_cpu_supports("avx2")) levels.push_back(DDF_SIMD_AVX2);
-  if (__builtin_cpu_supports("avx512vl")) levels.push_back(DDF_SIMD_AVX512);
-#endif
-  return levels;
-}
-
 const std::array<std::string, 2> kMethods{"taylor", "spherical"};
 
 }  // namespace
@@ -144,7 +136,7 @@ TEST_CASE("the closest translation gains more than the square root of three with
 
 TEST_CASE("translations between skewed cells keep to the error law, at every SIMD level") {
   for (const std::string& name : kMethods) {
-    for (const int simd : simd_levels()) {
+    for (int simd = DDF_SIMD_BASELINE; simd <= widest_simd(); ++simd) {
       Rig rig(name, simd);
       for (const auto offset : {std::array{4, -1, 2}, {-2, -3, -2}, {0, 0, -4}}) {
         INFO(name, " at level ", simd, " and offset ", offset[0]);
@@ -179,7 +171,7 @@ TEST_CASE("the core radius is felt, and leaves an error that falls with its four
 TEST_CASE("results do not depend on which thread ran what, or on what was prepared before") {
   const Scene scene(skewed_shape(), {3, -1, 2});
   for (const std::string& name : kMethods) {
-    Rig rig(name, simd_levels().back());
+    Rig rig(name, widest_simd());
     const auto first = by_series(rig, scene, 1e-4, 0);
     by_series(rig, Scene(Basis::identity(), {3, -1, 2}), 1e-4, 0);
     rig.backwards = true;
