@@ -2,9 +2,9 @@
 # Plugins install themselves (AddPlugin.cmake).
 
 if(SKBUILD)
-  # A Python wheel holds the library and its plugins alone, and cannot hold symbolic links.
+  # A Python wheel holds the libraries and the plugins alone, and cannot hold symbolic links.
   set_property(TARGET ddforce PROPERTY VERSION)
-  install(TARGETS ddforce LIBRARY NAMELINK_SKIP)
+  install(TARGETS ddforce ddforce_read LIBRARY NAMELINK_SKIP)
   return()
 endif()
 
@@ -15,6 +15,7 @@ set(data_dir ${CMAKE_INSTALL_DATADIR}/ddforce)
 # ---- The library and the commands ----
 
 install(TARGETS ddforce EXPORT ddforce_targets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(TARGETS ddforce_read LIBRARY NAMELINK_SKIP OPTIONAL)
 install(FILES capi/include/ddforce.h core/include/ddforce_plugin.h TYPE INCLUDE)
 
 file(RELATIVE_PATH bin_to_lib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})

@@ -3,29 +3,48 @@ add_compile_options(${DDFORCE_PARSER_OPTIONS})
 
 # Sample networks, readers and writers. They do not call the library, so tests may use them freely.
 add_library(ddforce_tools STATIC
+  network/box_choice.cpp
   network/checks.cpp
   network/drawing.cpp
   network/generate.cpp
   network/join_ends.cpp
   network/limits.cpp
   network/network.cpp
+  network/polylines.cpp
   formats/control.cpp
+  formats/control_options.cpp
+  formats/foreign_formats.cpp
   formats/json_numbers.cpp
-  formats/json_tokens.cpp
+  formats/json_text.cpp
+  formats/matlab_matrices.cpp
   formats/output_file.cpp
   formats/parameters.cpp
+  formats/read_crystal_analysis.cpp
+  formats/read_ddlab.cpp
   formats/read_exadis.cpp
   formats/read_network.cpp
   formats/read_opendis.cpp
   formats/read_paradis.cpp
   formats/read_tables.cpp
+  formats/read_vtk.cpp
   formats/table_reader.cpp
   formats/text_reader.cpp
+  formats/vtk_data_set.cpp
   formats/words.cpp
   formats/write_paradis.cpp
   formats/write_tables.cpp
-  formats/write_vtk.cpp)
-target_link_libraries(ddforce_tools PUBLIC ddforce_settings PRIVATE Boost::filesystem)
+  formats/write_vtk.cpp
+  formats/write_vtk_xml.cpp)
+target_link_libraries(ddforce_tools
+  PUBLIC ddforce_settings PRIVATE Boost::filesystem nlohmann_json::nlohmann_json)
+
+# The same readers for the Python package, which finds this library beside libddforce.
+add_library(ddforce_read SHARED read_library/ddforce_read.cpp)
+target_link_libraries(ddforce_read PRIVATE ddforce_tools)
+target_link_options(ddforce_read PRIVATE
+  LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/read_library/ddforce_read.map)
+target_compile_options(ddforce_read PRIVATE $<$<CONFIG:Release>:-O1>)
+set_target_properties(ddforce_read PROPERTIES SOVERSION 1)
 
 add_library(ddforce_arguments STATIC client/arguments.cpp)
 target_link_libraries(ddforce_arguments PUBLIC ddforce_tools PRIVATE Boost::program_options)
@@ -41,6 +60,7 @@ add_executable(ddforce_command
   command/destination.cpp
   command/evaluate.cpp
   command/main.cpp
+  command/node_forces.cpp
   command/plugins.cpp
   command/ranks.cpp
   command/record.cpp

@@ -7,6 +7,7 @@ ddforce_add_test(paradis_arms SOURCES arm_forces_test.cpp ${capi}/paradis/arm_fo
 function(ddforce_add_binding_test name)
   add_test(NAME ${name} COMMAND ${ARGN})
   set(environment ${DDFORCE_TEST_ENVIRONMENT} DDFORCE_LIBRARY=$<TARGET_FILE:ddforce>
+                  DDFORCE_COMMAND=$<TARGET_FILE:ddforce_command>
                   PYTHONPATH=${capi}/python PYTHONDONTWRITEBYTECODE=1 OMP_NUM_THREADS=1)
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" LABELS packaging
                        SKIP_REGULAR_EXPRESSION "No module named 'numpy'")
@@ -16,7 +17,7 @@ find_package(Python3 3.10 COMPONENTS Interpreter)
 if(Python3_FOUND)
   ddforce_add_binding_test(declarations
     ${Python3_EXECUTABLE} ${capi}/python/generate_declarations.py --check)
-  foreach(name python opendis)
+  foreach(name python python_files opendis viewers)
     ddforce_add_binding_test(${name}
       ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/test_${name}.py)
   endforeach()

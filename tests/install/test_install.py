@@ -130,6 +130,9 @@ class Installed(unittest.TestCase):
         self.assertIn("stress", self.run_tool(sys.executable, example, **paths))
         manual = snippet("python", "python", "import")
         self.assertIn("force on", self.run_tool(sys.executable, "-c", manual, **paths))
+        self.run_tool(self.prefix / "bin/ddforce", "generate", "single-loop", "-o", "loop.data")
+        reading = "import ddforce; print(len(ddforce.read('loop.data').links))"
+        self.assertEqual(self.run_tool(sys.executable, "-c", reading, **paths), "3\n")
 
     @needs(modules=["numpy"])
     def test_the_python_example_passes(self) -> None:

@@ -6,14 +6,15 @@ target_link_libraries(ddforce_fuzzed PUBLIC ddforce_tools PRIVATE PkgConfig::XXH
 target_compile_options(ddforce_fuzzed PRIVATE $<$<CONFIG:Release>:-O1>)
 
 ddforce_add_test(formats
-  SOURCES test_control.cpp test_exadis_opendis.cpp test_generate.cpp test_paradis.cpp
-          test_stored_tables.cpp test_tables.cpp test_text_reader.cpp test_writers.cpp
-          fuzz/test_seeded.cpp
+  SOURCES test_atomistic.cpp test_control.cpp test_ddlab.cpp test_exadis_opendis.cpp
+          test_generate.cpp test_paradis.cpp test_stored_tables.cpp test_tables.cpp
+          test_text_reader.cpp test_writers.cpp fuzz/test_seeded.cpp
   LIBRARIES ddforce_fuzzed Boost::filesystem)
 target_compile_definitions(test_formats PRIVATE ${samples})
 
 ddforce_add_test(command
   SOURCES test_bench.cpp test_command.cpp test_command_faults.cpp test_command_ranks.cpp
+          test_command_reading.cpp
   LIBRARIES ddforce_tools Boost::filesystem)
 add_dependencies(test_command ddforce_command ddforce_bench ddforce_plugins)
 target_compile_definitions(test_command PRIVATE ${samples}

@@ -39,9 +39,10 @@ inline std::string edited_all(std::string words, std::string_view from, std::str
 }
 
 /// A network from the text of a file called "input".
-inline Network network_of(const std::string& bytes) {
+inline Network network_of(const std::string& bytes, const BoxChoice& choice = {}) {
   TextReader reader = TextReader::from_memory("input", bytes);
-  return read_network(reader, [](Index /*part*/) { return TextReader::from_memory("part", ""); });
+  return read_network(
+      reader, [](Index /*part*/) { return TextReader::from_memory("part", ""); }, choice);
 }
 
 /// The message of the Error that `work` throws, or nothing.

@@ -54,9 +54,9 @@ TEST_CASE_FIXTURE(Shell, "a grid is the centres of cells, with x fastest") {
 
 TEST_CASE_FIXTURE(Shell, "a control file stands for its options, and those beside it win") {
   const std::string forces = "forces junction.data --tol 1e-3 --threads 1 ";
-  const auto spelt_out = [&](double core_radius, const std::string& material) {
+  const auto spelt_out = [&](double core_radius, const std::string& material, double mu = 5.46e10) {
     return command(text(forces, material, " --applied-stress 1e8,0,-2e7,0,0,5e6 --core-radius ",
-                        core_radius, " --core-energy ", default_core_energy(5.46e10, core_radius)))
+                        core_radius, " --core-energy ", default_core_energy(mu, core_radius)))
         .numbers(3);
   };
   const Run plain = command(forces + "--control junction.ctrl");
@@ -66,7 +66,7 @@ TEST_CASE_FIXTURE(Shell, "a control file stands for its options, and those besid
             .numbers(3) == spelt_out(4, "--mu 5.46e10 --nu 0.2 --periodic none"));
   CHECK(
       command(forces + "--control junction.ctrl --kernel anisotropic --periodic none").numbers(3) ==
-      spelt_out(2.5, "--stiffness 168.4e9,121.4e9,75.4e9 --periodic none"));
+      spelt_out(2.5, "--stiffness 168.4e9,121.4e9,75.4e9 --periodic none", 5.464e10));
 }
 
 TEST_CASE_FIXTURE(Shell, "a generated network runs, with its error checked and a report written") {

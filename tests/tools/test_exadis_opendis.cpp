@@ -55,17 +55,19 @@ TEST_CASE("mistakes in OpenDiS JSON are named") {
   CHECK_CONTAINS(refused("25.0, 12.5", "25.0"), "input:10: expected 3 values in every row");
   CHECK_CONTAINS(refused("25.0, 12.5", "25.0, NaN"),
                  "input:10: expected a number in nodes.positions, got 'NaN'");
-  CHECK_CONTAINS(refused("25.0, 12.5", "25.0 12.5"), "input:10: expected ',' or ']' in the JSON");
-  CHECK_CONTAINS(refused("\"segs\"", "\"segs"), "input:13: expected a quote");
-  CHECK_CONTAINS(refused("\"segs\"", "segs"), "input:13: expected a key in double quotes");
+  CHECK_CONTAINS(refused("25.0, 12.5", "25.0 12.5"),
+                 "input:10: the JSON is faulty: unexpected number");
+  CHECK_CONTAINS(refused("\"segs\"", "\"segs"), "input:13: the JSON is faulty: invalid string");
+  CHECK_CONTAINS(refused("\"segs\"", "segs"),
+                 "input:13: the JSON is faulty: invalid literal; expected string");
   CHECK_CONTAINS(refused("\"planes\"", "\"burgers\""), "input:16: segs.burgers is repeated");
-  CHECK_CONTAINS(refusal(sample("junction.json") + "{"), "expected the end of the file");
+  CHECK_CONTAINS(refusal(sample("junction.json") + "{"), "expected end of input");
   CHECK_CONTAINS(refused("25.0, 12.5", "25.0, null"), "expected a number in nodes.positions");
   CHECK_CONTAINS(refused(", [2, 7]", ""), "expected 4 rows of 3 in nodes.positions, got 5");
   CHECK_CONTAINS(refused("\"burgers\"", "\"b\""), "segs.burgers is missing");
   CHECK_CONTAINS(refused("\"1.0\"", "\"2.0\""), "expected version 1.0");
   CHECK_CONTAINS(refused("\"1.0\"", std::string(100, '[')), "nested deeper");
-  CHECK_CONTAINS(refusal("```json\n" + sample("junction.json")), "input:1: expected '{'");
+  CHECK_CONTAINS(refusal("```json\n" + sample("junction.json")), "input:1: the JSON is faulty");
   const std::string whole = sample("junction.json");
   for (std::size_t size = 1; size < whole.rfind('}'); ++size) {
     INFO(size);
@@ -78,7 +80,7 @@ TEST_CASE("JSON may have comments, last commas, escapes, and NaN where nothing i
   const std::string typed = edited(edited(edited(plain, "[3, 4]]",
                                                  "[3, /* a\n*b* */ 4,],] // c"
                                                  "\n"),
-                                          "[0, 1, -1]", "[NaN, 1, -1]"),
+                                          "[0, 1, -1]", "[NaN, -Infinity, Infinity]"),
                                    "\"version\"", R"("note": "a \" ] \\", "version")");
   CHECK(same_lines(network_of(typed), network_of(plain)));
 }

@@ -61,7 +61,7 @@ TEST_CASE("mistakes in a data file are named by line and node") {
   CHECK_CONTAINS(refused("-2.5 3 0", "-2.5 2 0"), "node 0,1 counts too few");
   CHECK_CONTAINS(refused("-2.5 3 0", "-2.5 4 0"), "node 0,1, arm 4 of 4");
   CHECK_CONTAINS(refused("-2.5 3 0", "-2.5 2000000000 0"), "a number of arms from 0 to 1000");
-  CHECK_CONTAINS(refused("Version = 5", "Version = 3"), "from 4 to 5 for dataFileVersion");
+  CHECK_CONTAINS(refused("Version = 5", "Version = 6"), "from 1 to 5 for dataFileVersion");
   CHECK_CONTAINS(refused("[ 50 40 30 ]", "[ 50 -41 30 ]"),
                  "input:5: expected maxCoordinates above");
   CHECK_CONTAINS(refused("[ 50 40 30 ]", "[ 50 40 30"), "is not closed");
@@ -109,6 +109,27 @@ TEST_CASE("a split restart is read by its stem or its first file") {
 
   scratch.write("rs.data.2", edited(whole.substr(cut), "  2,7", "  2,8"));
   CHECK_CONTAINS(refusal_of([&] { read_network(first); }), "rs.data.2:4: node 1,4");
+}
+
+TEST_CASE("data files of versions 1 to 3 have their header in a fixed order") {
+  const std::string second = sample("junction-v2.data");
+  const std::string nodes = second.substr(second.find("0,0 "));
+  const std::string box = "-50 -40 -30\n50 40 30\n";
+  const Network expected = network_of(sample("junction.data"));
+  for (const std::string& file :
+       {second, text("1\n", box, "1 1 1\n-50\n-40\n-30\n30\n40\n50\n5\n", nodes),
+        text("1\n", box, "0 0 0\n5\n", nodes),
+        text("3\n1\n", box, "5\n1 1 1\n2\n0 -50 -40 -30 50 40 30\n", nodes)}) {
+    INFO(file);
+    CHECK(same_lines(network_of(file), expected));
+    CHECK(network_of(file).box->edges == expected.box->edges);
+  }
+  CHECK_CONTAINS(refusal(edited(second, "\n5\n", "\n6\n")),
+                 "input:6: nodeCount is 6, but there are 5");
+  CHECK_CONTAINS(refusal(edited(second, "\n2\n", "\n4\n")),
+                 "input:2: expected a whole number from 1 to 3");
+  CHECK_CONTAINS(refusal(edited(second, "\n50 40 30", "\n50 40")),
+                 "input:5: expected three finite numbers");
 }
 
 }  // namespace

@@ -51,6 +51,28 @@ TEST_CASE("a table reads the same however it is laid out") {
   }
 }
 
+TEST_CASE("a header of unknown names is a warning, and a remark is not") {
+  const auto warnings = [](const std::string& head) {
+    return network_of(head + "\n0 0 0 1 1 1 1 0 0\n").warnings;
+  };
+  CHECK_CONTAINS(warnings("# b1 b2 b3 xs ys zs xe ye ze").at(0), "input:1: the header");
+  CHECK_CONTAINS(warnings("bx by bz xs ys zs xe ye ze").at(0), "taken in the order x1 y1 z1");
+  CHECK(warnings("# the first source of the second run, seen from-above").empty());
+  CHECK(warnings("X_1 Y_1 Z_1 X_2 Y_2 Z_2 bx by bz").empty());
+}
+
+TEST_CASE("the files of other programs are refused by name") {
+  CHECK_CONTAINS(refusal("2\n1\n2\n2\n0\n0 1.5 2 3 0 0 0 1 0\n"), "MoDELib");
+  CHECK_CONTAINS(refusal_of([] { TextReader::from_memory("evl/evl_10.bin", "\x02").preview(); }),
+                 "MoDELib");
+  CHECK_CONTAINS(refusal("1 1 1\n1\n900 900 900\n1 20 30 40 64 7 -1 -1 -1 -1 F 0 0\n"),
+                 "microMegas");
+  CHECK_CONTAINS(refusal("\x89HDF\r\n"), "HDF5");
+  CHECK_CONTAINS(refusal("MATLAB 5.0 MAT-file, Platform: GLNXA64"), "a MATLAB MAT-file");
+  CHECK_CONTAINS(refusal("ITEM: TIMESTEP\n0\n"), "LAMMPS");
+  CHECK_CONTAINS(refusal("<?xml version=\"1.0\"?>\n<VTKFile>"), "a VTK XML file");
+}
+
 TEST_CASE("a table that is faulty or ambiguous is refused, and no row is taken for a title") {
   const auto refused = [](const char* table) { return refusal_of([&] { points_of(table); }); };
   CHECK_CONTAINS(refused("1 2 3\n4 5\n"), "input:2: expected 3 columns as in the first row, got 2");

@@ -108,12 +108,21 @@ TEST_CASE("a drawing stays in the box, and its pieces add up to each segment") {
   }
 }
 
+TEST_CASE("a segment taken as written is drawn through every period that it spans") {
+  const Network network = network_of("5 5 5  5 5 -22  1 0 0", {brick({10, 10, 10}), {}, true});
+  const Drawing drawing = draw(network, network.positions);
+  std::vector<double> drops;
+  for (const auto& [from, to] : drawing.lines)
+    drops.push_back(std::round(drawing.points[from].z - drawing.points[to].z));
+  CHECK(drops == std::vector{5.0, 10.0, 10.0, 2.0});
+}
+
 TEST_CASE("VTK holds the cut network, and the stress on a grid as full tensors") {
   const Network network = network_of(sample("junction.data"));
   const std::string lines =
       written([&](OutputFile& out) { write_vtk_forces(out, "title", network, network.positions); });
-  CHECK_CONTAINS(lines, "DATASET POLYDATA\nPOINTS 7 double\n");
-  CHECK_CONTAINS(lines, "LINES 5 15\n2 0 1\n2 1 2\n2 1 3\n2 3 5\n2 6 4\nCELL_DATA 5\n");
+  CHECK_CONTAINS(lines, "DATASET UNSTRUCTURED_GRID\nPOINTS 7 double\n");
+  CHECK_CONTAINS(lines, "CELLS 5 15\n2 0 1\n2 1 2\n2 1 3\n2 3 5\n2 6 4\nCELL_TYPES 5\n3\n");
 
   const Grid grid{*network.box, {2, 1, 1}};
   const std::string image = written([&](OutputFile& out) {

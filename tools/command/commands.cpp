@@ -21,13 +21,17 @@ OptionGroup material_options() {
 }
 
 OptionGroup box_options() {
-  return {"Box",
+  return {"Network and box",
           {{"periodic", "AXES",
             "xyz, a subset such as xy or z, or none. Default: as the file says; xyz for ParaDiS "
             "files and with --cell."},
            {"cell", "LIST",
             "Nine values, three edge vectors in turn. Replaces the file's box and keeps its "
-            "origin."}}};
+            "origin."},
+           {"as-written", "",
+            "Each segment runs straight to its second end, however long, and not to that end's "
+            "nearest periodic image."},
+           {"links", "FILE", "DDLab's links, where NETWORK holds its rn."}}};
 }
 
 OptionGroup method_options() {
@@ -52,7 +56,9 @@ OptionGroup library_options() {
 OptionGroup result_options() {
   return {"Output",
           {{"output,o", "FILE", "Default: standard output."},
-           {"format", "NAME", "text, csv or vtk. Default: as the output's name ends, else text."},
+           {"format", "NAME",
+            "text, csv, vtk, or for OVITO vtp, vti or vts. Default: as the output's name ends, "
+            "else text."},
            {"report", "FILE", "Writes the settings, choices and timings as JSON."},
            {"repeat", "N", "For timing: hands the network over and evaluates it N times."}}};
 }
@@ -86,7 +92,8 @@ OptionGroup general_options() {
 }
 
 constexpr const char* kNetworkHelp =
-    "NETWORK is a ParaDiS data file, an ExaDiS restart, OpenDiS JSON, or a table with rows of\n"
+    "NETWORK is a ParaDiS data file, an ExaDiS restart, OpenDiS JSON, a CA file of OVITO, a VTK\n"
+    "export of OVITO or OpenDiS, DDLab's rn and links, or a table with rows of\n"
     "x1 y1 z1 x2 y2 z2 bx by bz; the content tells which. Any consistent units will do.\n";
 
 }  // namespace

@@ -2,22 +2,27 @@
 
 #include <boost/filesystem/operations.hpp>
 
+#include "tools/formats/readers.hpp"
+
 namespace ddforce::tools {
 namespace {
 
 namespace fs = boost::filesystem;
 
 Format choose_format(const Arguments& arguments, const std::string& output) {
-  const std::string ending = lower_case(fs::path(output).extension().string());
+  const std::map<std::string, Format> formats{{".text", Format::kText}, {".csv", Format::kCsv},
+                                              {".vtk", Format::kVtk},   {".vtp", Format::kVtp},
+                                              {".vti", Format::kVti},   {".vts", Format::kVts}};
   const auto name = arguments.word("format");
-  if (name == "text") return Format::kText;
-  if (name ? name == "csv" : ending == ".csv") return Format::kCsv;
-  if (name ? name == "vtk" : ending == ".vtk") return Format::kVtk;
-  if (name) arguments.refuse("format", "text, csv or vtk");
-  if (ending == ".vtp" || ending == ".vtu" || ending == ".vti" || ending == ".vts") {
-    arguments.refuse("output", "the ending .vtk, as VTK is written in its legacy format");
+  const std::string ending = name ? "." + *name : lower_case(fs::path(output).extension().string());
+  if (name && !formats.contains(ending))
+    arguments.refuse("format", "text, csv or vtk, or for OVITO vtp, vti or vts");
+  if (ending == ".vtu")
+    arguments.refuse("output", "the ending .vtk or .vtp, as .vtu is not written");
+  if ((ending == ".vti" || ending == ".vts") && !arguments.has("grid")) {
+    arguments.refuse(name ? "format" : "output", "vtk or vtp, as vti and vts hold only a --grid");
   }
-  return Format::kText;
+  return formats.contains(ending) ? formats.at(ending) : Format::kText;
 }
 
 bool is_same_file(const std::string& a, const std::string& b) {
@@ -33,8 +38,10 @@ void require_fresh(const Arguments& arguments, const std::string& flag) {
   if (!path) return;
   OutputFile::require_writable(*path);
   const std::string& network = arguments.operands().front();
-  for (const std::string& input : {network, network + ".0", arguments.word("control").value_or("-"),
-                                   arguments.word("points").value_or("-")}) {
+  for (const std::string& input :
+       {network, network + ".0", arguments.word("control").value_or("-"),
+        arguments.word("points").value_or("-"),
+        arguments.word("links").value_or(links_beside(network).value_or("-"))}) {
     if (is_same_file(*path, input)) arguments.refuse(flag, "a file that is not an input");
   }
 }
@@ -49,6 +56,13 @@ Destination::Destination(const Arguments& arguments)
   require_fresh(arguments, "report");
   if (report_ && (report_ == output_ || is_same_file(*report_, output_))) {
     arguments.refuse("report", "another file than the output");
+  }
+}
+
+void Destination::require_fit(const Grid& grid) const {
+  if (format_ == Format::kVti && !grid.box.is_axis_aligned()) {
+    throw Error(DDF_INVALID_ARGUMENT,
+                "vti holds only a box along the axes; for this one write vts");
   }
 }
 

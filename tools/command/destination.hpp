@@ -17,6 +17,9 @@ class Destination {
   explicit Destination(const Arguments& arguments);
 
   Format format() const { return format_; }
+  bool draws_segments() const { return format_ == Format::kVtk || format_ == Format::kVtp; }
+  /// Throws if the format cannot hold this grid.
+  void require_fit(const Grid& grid) const;
 
   /// Writes the result, then the report. Neither replaces an existing file unless both are
   /// complete.

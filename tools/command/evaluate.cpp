@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "tools/command/destination.hpp"
+#include "tools/command/node_forces.hpp"
 #include "tools/command/setup.hpp"
 #include "tools/command/shares.hpp"
 #include "tools/formats/readers.hpp"
@@ -32,8 +33,10 @@ class Evaluation {
     record_.nodes = network_.node_count();
     record_.segments = network_.segment_count();
     record_.box = network_.box;
+    record_.format = network_.format;
+    record_.model = setup->force_model();
     share_ = deal_network(call.ranks, network_);
-    if (call.ranks.is_root() && destination_->format() != Format::kVtk) {
+    if (call.ranks.is_root() && !destination_->draws_segments()) {
       network_.links = std::vector<Link>();
       network_.burgers = std::vector<Vec3>();
     }
@@ -42,6 +45,7 @@ class Evaluation {
 
   const Network& network() const { return network_; }
   const Share& share() const { return share_; }
+  const Destination& destination() const { return *destination_; }
   Record& record() { return record_; }
 
   void read(const std::function<void()>& work) {
@@ -121,7 +125,9 @@ void run_forces(const Invocation& call) {
   });
   Evaluation run(call, "forces");
   std::vector<Vec3> forces(run.share().nodes.size());
-  run.evaluate([&](Context& context) { context.node_forces(forces); });
+  run.evaluate([&](Context& context) {
+    find_node_forces(context, run.record().model, run.share(), forces);
+  });
   if (samples) run.estimate_error(*samples);
   run.release();
   forces = collect_forces(call.ranks, run.share(), forces, run.network().node_count());
@@ -139,10 +145,12 @@ void run_stress(const Invocation& call) {
   run.read([&] {
     if (counts) {
       grid = {bounds(run.network()), *counts};
+      run.destination().require_fit(*grid);
       points = grid_points(grid->box, grid->counts);
     } else {
       TextReader reader(*call.arguments.word("points"));
       points = read_points(reader);
+      for (const std::string& warning : reader.warnings()) call.console.warn(warning);
     }
   });
   run.record().points = std::ssize(points);

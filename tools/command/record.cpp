@@ -16,7 +16,58 @@ std::string network_line(const Record& record) {
   const bool periodic = record.box && record.box->any_periodic();
   return text(counted(record.nodes, "node"), ", ", counted(record.segments, "segment"), ", ",
               record.points > 0 ? counted(record.points, "stress point") + ", " : "",
-              periodic ? "periodic along " + axes_name(record.box->periodic) : "not periodic");
+              periodic ? "periodic along " + axes_name(record.box->periodic) : "not periodic", "; ",
+              record.format);
+}
+
+/// To six digits, which is enough to recognise a value by.
+std::string brief(std::span<const double> values) { return comma_list(values, 6); }
+std::string brief(Vec3 v) { return brief(std::array{v.x, v.y, v.z}); }
+
+std::vector<double> option_numbers(const Record& record, const std::string& name) {
+  return numbers_in({{name, record.value(name)}}, name);
+}
+
+/// The options that the kernel in use has declared.
+std::string material_line(const Record& record) {
+  const std::string kernel = record.value("chosen.kernel");
+  std::string line = kernel;
+  for (const Record::Entry& option : record.options) {
+    const bool is_number = option.type == "real" || option.type == "reals";
+    if (option.owner == kernel && is_number)
+      line += text(", ", option.name, ' ', brief(option_numbers(record, option.name)));
+  }
+  const bool lacks_elastic = record.command == "forces" && !record.model.has_elastic_forces;
+  return lacks_elastic
+             ? line + "; line tension alone, with no elastic forces (elasticinteraction = 0)"
+             : line;
+}
+
+std::string core_line(const Record& record) {
+  std::string line = "radius " + brief(option_numbers(record, "core_radius"));
+  if (!record.model.cores) return line + ", energy " + brief(option_numbers(record, "core_energy"));
+  for (std::size_t family = 0; family < 3; ++family) {
+    line += text(", ", HexagonalCores::kKeys[family], ' ',
+                 brief(std::array{record.model.cores->energies[family]}));
+  }
+  return line;
+}
+
+std::string load_line(const Record& record) {
+  const std::vector<double> stress = option_numbers(record, "applied_stress");
+  return stress == std::vector<double>(6)
+             ? "no applied stress"
+             : text("applied stress ", brief(stress), " (xx,yy,zz,yz,xz,xy)");
+}
+
+std::string box_line(const Record& record) {
+  if (!record.box) return "none: an infinite medium";
+  const Basis& edges = record.box->edges;
+  return text(record.box->is_axis_aligned()
+                  ? "sides " + brief(edges.combine({1, 1, 1}))
+                  : text("edges ", brief(edges[0]), "; ", brief(edges[1]), "; ", brief(edges[2])),
+              " from ", brief(record.box->origin),
+              record.value("fold_segments") == "0" ? ", with segments as written" : "");
 }
 
 std::string choice_line(const Record& record) {
@@ -45,12 +96,12 @@ std::string phase_line(const Record& record) {
 
 void Record::take_from(Context& context) {
   for (const Context::Row& row : context.list("results", 3)) {
-    results.push_back({row[0], row[1], row[2]});
+    results.push_back({row[0], row[1], row[2], ""});
   }
-  for (const Context::Row& row : context.list("options", 2)) {
+  for (const Context::Row& row : context.list("options", 4)) {
     if (!value(row[0]).empty()) continue;
     // An option that is not set and has no default cannot be read.
-    attempt([&] { options.push_back({row[0], row[1], context.get(row[0])}); });
+    attempt([&] { options.push_back({row[0], row[1], context.get(row[0]), row[3]}); });
   }
 }
 
@@ -71,6 +122,10 @@ std::string Record::title() const {
 void show_summary(Console& console, const Record& record) {
   for (const Record::Entry& entry : record.results) console.detail(entry.name + " " + entry.value);
   console.say("network  " + network_line(record));
+  console.say("box      " + box_line(record));
+  console.say("material " + material_line(record));
+  console.say("core     " + core_line(record));
+  console.say("load     " + load_line(record));
   console.say("chosen   " + choice_line(record));
   console.say("time     " + phase_line(record));
   if (record.repeats > 1) {

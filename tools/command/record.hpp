@@ -7,6 +7,7 @@
 
 #include "tools/client/context.hpp"
 #include "tools/command/console.hpp"
+#include "tools/formats/control_options.hpp"
 
 namespace ddforce::tools {
 
@@ -16,14 +17,17 @@ struct Record {
     std::string name;
     std::string type;
     std::string value;
+    std::string owner;  ///< Of an option: "core", or a plugin.
   };
 
   std::string command;
   std::string network;
+  std::string format;
   Index nodes = 0;
   Index segments = 0;
   Index points = 0;
   std::optional<Box> box;
+  ForceModel model;
   int ranks = 1;
   Index repeats = 1;
 

@@ -36,6 +36,7 @@ std::string json_report(const Record& record) {
                 {"command", record.command},
                 {"input",
                  {{"network", record.network},
+                  {"format", record.format},
                   {"nodes", record.nodes},
                   {"segments", record.segments},
                   {"points", record.points}}},

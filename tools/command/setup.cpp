@@ -4,17 +4,9 @@
 #include <limits>
 
 #include "tools/formats/readers.hpp"
-#include "tools/network/checks.hpp"
-#include "tools/network/join_ends.hpp"
 
 namespace ddforce::tools {
 namespace {
-
-std::string comma_list(const std::vector<double>& values) {
-  std::string list;
-  for (const double value : values) list += text(list.empty() ? "" : ",", value);
-  return list;
-}
 
 std::string option_of_flag(std::string flag) {
   std::replace(flag.begin(), flag.end(), '-', '_');
@@ -26,6 +18,7 @@ std::string option_of_flag(std::string flag) {
 Setup::Setup(const Arguments& arguments, Console& console)
     : arguments_(arguments), console_(console) {
   take_flags();
+  given_ = options_;
   if (const auto path = arguments.word("control")) take_control(*path);
 }
 
@@ -47,44 +40,16 @@ void Setup::take_flags() {
   if (const auto values = arguments_.reals("applied-stress", {6})) {
     options_["applied_stress"] = comma_list(*values);
   }
+  if (arguments_.has("as-written")) options_["fold_segments"] = "0";
   for (const auto& [name, value] : arguments_.assignments("set")) options_[name] = value;
 }
 
 /// Fills in the options that the arguments left open.
 void Setup::take_control(const std::string& path) {
   TextReader reader(path);
-  control_ = read_control(reader);
-  const auto effective = [this](const std::string& name, double in_file) {
-    return options_.contains(name) ? to_real(options_[name]).value_or(in_file) : in_file;
-  };
-  if (!control_.core_radius && !options_.contains("core_radius")) {
-    reader.fail_at(0, "expected the core radius rc, or --core-radius beside the file");
-  }
-  const double core_radius = effective("core_radius", control_.core_radius.value_or(0));
-  options_.emplace("core_radius", text(core_radius));
-  const double mu = effective("mu", control_.mu);
-  if (control_.core_energy || (core_radius > 0 && mu > 0)) {
-    options_.emplace("core_energy",
-                     text(control_.core_energy.value_or(default_core_energy(mu, core_radius))));
-  }
-  options_.emplace("applied_stress", comma_list(control_.applied_stress));
-
-  const bool chosen = options_.contains("kernel") || options_.contains("stiffness");
-  if (!chosen && control_.has_anisotropic_stiffness()) {
-    console_.warn(text(reader.name(), " holds anisotropic elastic constants, which are used only ",
-                       "with --kernel anisotropic; going on with shearModulus and pois"));
-  }
-  options_.emplace("kernel", options_.contains("stiffness") ? "anisotropic" : "isotropic");
-  if (options_["kernel"] != "anisotropic") {
-    options_.emplace("mu", text(control_.mu));
-    options_.emplace("nu", text(control_.nu));
-  } else if (!control_.stiffness.empty()) {
-    options_.emplace("stiffness", comma_list(control_.stiffness));
-  } else if (!options_.contains("stiffness")) {
-    reader.fail_at(0,
-                   "the kernel anisotropic needs elasticConstantMatrix, or C11, C12 and C44, or "
-                   "--stiffness beside the file");
-  }
+  control_ = read_control_options(reader, given_);
+  options_ = control_.options;
+  for (const std::string& warning : control_.warnings) console_.warn(warning);
 }
 
 void Setup::require_material() const {
@@ -113,37 +78,20 @@ Context Setup::make_context() const {
   return context;
 }
 
-Periodicity Setup::periodicity(Periodicity otherwise) const {
-  for (Index axis = 0; axis < 3; ++axis) {
-    otherwise[axis] = control_.periodic[axis].value_or(otherwise[axis]);
-  }
-  return arguments_.axes("periodic").value_or(otherwise);
-}
-
-void Setup::choose_box(Network& network, const std::string& path) const {
-  if (const auto cell = arguments_.reals("cell", {9})) {
-    if (!network.box) network.box.emplace();
-    network.box->edges = Basis::from(cell->data());
-  }
-  if (network.box) {
-    network.box->periodic = periodicity(network.box->periodic);
-    network.box->require_volume();
-  } else if (periodicity({}) != Periodicity{}) {
-    throw Error(DDF_INVALID_ARGUMENT, path, " has no box, so the periodic axes ",
-                axes_name(periodicity({})), " need --cell");
-  }
+BoxChoice Setup::box_choice() const {
+  BoxChoice choice{{}, control_.periodic, takes_segments_as_written(options_)};
+  if (const auto axes = arguments_.axes("periodic")) choice.set_axes(*axes);
+  if (const auto cell = arguments_.reals("cell", {9})) choice.cell = Basis::from(cell->data());
+  return choice;
 }
 
 Network Setup::load_network(const std::string& path) const {
-  // These two would otherwise be refused only after a long read.
-  arguments_.axes("periodic");
-  arguments_.reals("cell", {9});
-  Network network = read_network(path, [this](double done) { console_.progress("reading", done); });
-  choose_box(network, path);
-  if (network.inferred_nodes && network.box && network.box->any_periodic()) join_ends(network);
-  require_unique_images(network);
-  if (const auto warning = conservation_warning(network)) console_.warn(*warning);
-  network.provenance = {};
+  const auto progress = [this](double done) { console_.progress("reading", done); };
+  Network network = read_network(path, {box_choice(), arguments_.word("links"), progress});
+  for (const std::string& warning : network.warnings) console_.warn(warning);
+  for (const std::string& warning : warnings_of_recorded(network.recorded, given_, options_)) {
+    console_.warn(warning);
+  }
   return network;
 }
 

@@ -1,12 +1,11 @@
 // From the arguments and a control file to the library's options and the network's box.
 #pragma once
 
-#include <map>
-#include <optional>
 #include <string>
 
 #include "tools/command/commands.hpp"
-#include "tools/formats/control.hpp"
+#include "tools/formats/control_options.hpp"
+#include "tools/network/box_choice.hpp"
 
 namespace ddforce::tools {
 
@@ -25,17 +24,20 @@ class Setup {
   Network load_network(const std::string& path) const;
 
   /// The periodic axes, where the network's file or the default says `otherwise`.
-  Periodicity periodicity(Periodicity otherwise) const;
+  Periodicity periodicity(Periodicity otherwise) const { return box_choice().axes(otherwise); }
+
+  const ForceModel& force_model() const { return control_.model; }
 
  private:
   void take_flags();
   void take_control(const std::string& path);
-  void choose_box(Network& network, const std::string& path) const;
+  BoxChoice box_choice() const;
 
   const Arguments& arguments_;
   Console& console_;
-  Control control_;
-  std::map<std::string, std::string> options_;  ///< Of the library, as text.
+  OptionTexts given_;  ///< By the arguments.
+  ControlOptions control_;
+  OptionTexts options_;  ///< Those of both.
 };
 
 }  // namespace ddforce::tools

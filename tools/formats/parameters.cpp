@@ -53,11 +53,17 @@ class Tokens {
     }
     if (token != "[") return {token};
     std::vector<std::string> values;
-    while ((token = next(true)) != "]") {
-      if (token.empty() || is_mark(token.front())) {
+    // Inner brackets only group the values, as the rows of a matrix.
+    for (Index depth = 1; depth > 0;) {
+      token = next(true);
+      if (token.empty() || token == "=") {
         reader_.fail_at(line, text("the list of ", shown(key), " is not closed by ']'"));
       }
-      values.push_back(token);
+      if (token == "[" || token == "]") {
+        depth += token == "[" ? 1 : -1;
+      } else {
+        values.push_back(token);
+      }
     }
     return values;
   }
@@ -96,7 +102,7 @@ Parameters::Parameters(TextReader& reader) : reader_(reader) {
     if (name == "domaindecomposition") {
       key = tokens.next_after_numbers();
     } else {
-      entries_[name] = {tokens.values_of(key), line};
+      entries_[name] = {key, tokens.values_of(key), line};
       key = tokens.next();
     }
   }
@@ -112,14 +118,31 @@ Index Parameters::line(std::string_view key) const {
   return entry != nullptr ? entry->line : 0;
 }
 
-std::optional<std::vector<double>> Parameters::reals(std::string_view key,
-                                                     std::size_t count) const {
+std::vector<std::string> Parameters::keys() const {
+  std::vector<std::string> spellings;
+  spellings.reserve(entries_.size());
+  for (const auto& [name, entry] : entries_) spellings.push_back(entry.key);
+  return spellings;
+}
+
+const Parameters::Entry* Parameters::find(std::string_view key, std::size_t count) const {
   const Entry* entry = find(key);
-  if (entry == nullptr) return std::nullopt;
-  if (entry->values.size() != count) {
+  if (entry != nullptr && entry->values.size() != count) {
     reader_.fail_at(entry->line, text("expected ", count, count == 1 ? " value" : " values",
                                       " for ", key, ", got ", entry->values.size()));
   }
+  return entry;
+}
+
+std::string Parameters::word(std::string_view key) const {
+  const Entry* entry = find(key, 1);
+  return entry != nullptr ? std::string(unquoted(entry->values.front())) : "";
+}
+
+std::optional<std::vector<double>> Parameters::reals(std::string_view key,
+                                                     std::size_t count) const {
+  const Entry* entry = find(key, count);
+  if (entry == nullptr) return std::nullopt;
   std::vector<double> values;
   for (const std::string& word : entry->values) {
     const auto value = to_real(unquoted(word));

@@ -25,16 +25,23 @@ class Parameters {
   std::optional<std::vector<double>> reals(std::string_view key, std::size_t count) const;
   std::optional<double> real(std::string_view key) const;
   std::optional<Index> integer(std::string_view key, Index least, Index most) const;
+  /// Without its quotes; empty if the key is absent.
+  std::string word(std::string_view key) const;
 
+  /// As the file spells them.
+  std::vector<std::string> keys() const;
   /// The line of a key, or 0.
   Index line(std::string_view key) const;
 
  private:
   struct Entry {
+    std::string key;
     std::vector<std::string> values;
     Index line = 0;
   };
   const Entry* find(std::string_view key) const;
+  /// Throws if the key is there with another number of values.
+  const Entry* find(std::string_view key, std::size_t count) const;
 
   const TextReader& reader_;
   std::map<std::string, Entry> entries_;

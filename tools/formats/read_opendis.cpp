@@ -127,11 +127,13 @@ class OpendisDocument {
 
 }  // namespace
 
-Network read_opendis_json(TextReader& reader) {
+Network read_opendis_json(TextReader& reader, const BoxChoice& choice) {
   const OpendisDocument document(reader);
-  Network network;
-  network.provenance.files.push_back({reader.name(), 0});
-  network.box = document.box();
+  const Box box = document.box();
+  // PyDiS writes an open unit cube for a network that has no cell.
+  const bool has_box = box.any_periodic() || box.edges != Basis::identity() || choice.cell;
+  Network network =
+      begin_network(reader, "OpenDiS JSON", choice, has_box ? std::optional(box) : std::nullopt);
   document.add_nodes(network);
   const TagIndex refuses_repeats(network);
   document.add_segments(network);

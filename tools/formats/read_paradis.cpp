@@ -1,7 +1,9 @@
-// ParaDiS data files, versions 4 and 5. Each segment appears twice, as an arm of either node.
+// ParaDiS data files: a header, then each node with its arms, so that each segment appears twice.
+// From version 4 the header has keys. In versions 1 to 3 it is lines of numbers in a fixed order.
 
 #include <algorithm>
 
+#include "tools/formats/line_reader.hpp"
 #include "tools/formats/parameters.hpp"
 #include "tools/formats/readers.hpp"
 #include "tools/formats/words.hpp"
@@ -19,22 +21,75 @@ struct Arm {
 
 std::string spelt(Vec3 v) { return text('(', v.x, ", ", v.y, ", ", v.z, ')'); }
 
-Box read_data_box(const Parameters& header, const TextReader& reader) {
+struct DataHeader {
+  Box box;
+  Index files = 1;
+  Index node_count = 0;
+  Index node_count_line = 0;
+};
+
+Box box_between(Vec3 low, Vec3 high, const TextReader& reader, Index line) {
+  const Box box{low, brick(high - low)};
+  if (!box.is_axis_aligned()) {
+    reader.fail_at(line, text("expected maxCoordinates above minCoordinates ", spelt(low), ", got ",
+                              spelt(high)));
+  }
+  return box;
+}
+
+DataHeader read_keyed_header(TextReader& reader) {
+  const Parameters keys(reader);
+  keys.integer("dataFileVersion", 1, 5);
+  if (!keys.reached_nodal_data()) {
+    reader.fail("expected 'nodalData =', got the end of the file, which seems cut off");
+  }
+  const auto node_count = keys.integer("nodeCount", 0, kMaxRows);
+  const Index files = keys.integer("numFileSegments", 1, kMaxFileParts).value_or(1);
+  if (!node_count) reader.fail("expected nodeCount before 'nodalData ='");
   const auto corner = [&](std::string_view key) {
-    const auto values = header.reals(key, 3);
+    const auto values = keys.reals(key, 3);
     if (!values) reader.fail("expected ", key, " before 'nodalData ='");
     return Vec3::from(values->data());
   };
   const Vec3 low = corner("minCoordinates");
   const Vec3 high = corner("maxCoordinates");
-  if (const auto edges = header.reals("cellVectors", 9)) return {low, Basis::from(edges->data())};
-  const Box box{low, brick(high - low)};
-  if (!box.is_axis_aligned()) {
-    reader.fail_at(
-        header.line("maxCoordinates"),
-        text("expected maxCoordinates above minCoordinates ", spelt(low), ", got ", spelt(high)));
+  const auto edges = keys.reals("cellVectors", 9);
+  return {edges ? Box{low, Basis::from(edges->data())}
+                : box_between(low, high, reader, keys.line("maxCoordinates")),
+          files, *node_count, keys.line("nodeCount")};
+}
+
+/// Skips the domains' counts, type and bounds, up to the first node. The last line skipped is kept
+/// as the node count, where version 1 has it.
+void skip_decomposition(TextReader& reader, std::optional<Index>& last_number, Index& last_line) {
+  for (std::string_view line; reader.next_content(line);) {
+    if (!to_real(Words(line).peek()) || Words(line).take_tag()) return reader.unread_line();
+    last_number = to_integer(line);
+    last_line = reader.line_number();
   }
-  return box;
+}
+
+/// Version 1: version; min; max; domains; node count.
+/// Versions 2 and 3: version; files; min; max; node count; domains.
+DataHeader read_positional_header(TextReader& reader) {
+  LineReader lines(reader);
+  DataHeader header;
+  const Index version = lines.whole_line("the version of a data file without keys", 1, 3);
+  if (version > 1) header.files = lines.whole_line("the number of file segments", 1, kMaxFileParts);
+  const Vec3 low = lines.vector_line("the box's minimum coordinates");
+  const Vec3 high = lines.vector_line("the box's maximum coordinates");
+  header.box = box_between(low, high, reader, reader.line_number());
+  if (version > 1) {
+    header.node_count = lines.whole_line("the node count", 0, kMaxRows);
+    header.node_count_line = reader.line_number();
+  }
+  lines.vector_line("the counts of domains");
+  std::optional<Index> last_number;
+  Index last_line = reader.line_number();
+  skip_decomposition(reader, last_number, last_line);
+  if (version > 1) return header;
+  if (!last_number) reader.fail_at(last_line, "expected the node count before the first node");
+  return {header.box, 1, *last_number, last_line};
 }
 
 /// Collects nodes and their arms from one file after another, then pairs the arms into segments.
@@ -43,7 +98,7 @@ class NodalData {
   explicit NodalData(Network& network) : network_(network) {}
 
   void read(TextReader& reader) {
-    network_.provenance.files.push_back({reader.name(), lines_before_});
+    if (lines_before_ > 0) network_.provenance.files.push_back({reader.name(), lines_before_});
     for (std::string_view line; reader.next_content(line);) read_node(reader, Words(line));
     lines_before_ += reader.line_number();
   }
@@ -158,29 +213,24 @@ class NodalData {
 
 }  // namespace
 
-Network read_paradis_data(TextReader& reader, const PartOpener& open_part) {
-  const Parameters header(reader);
-  header.integer("dataFileVersion", 4, 5);
-  if (!header.reached_nodal_data()) {
-    reader.fail("expected 'nodalData =', got the end of the file, which seems cut off");
-  }
-  const auto node_count = header.integer("nodeCount", 0, kMaxRows);
-  const Index parts = header.integer("numFileSegments", 1, kMaxFileParts).value_or(1);
-  if (!node_count) reader.fail("expected nodeCount before 'nodalData ='");
+Network read_paradis_data(TextReader& reader, const PartOpener& open_part,
+                          const BoxChoice& choice) {
+  const std::vector<std::string_view> start = first_lines(reader.preview(), 1);
+  const bool has_keys = start.empty() || !to_real(start.front());
+  const DataHeader header = has_keys ? read_keyed_header(reader) : read_positional_header(reader);
 
-  Network network;
-  network.box = read_data_box(header, reader);
+  Network network = begin_network(reader, "ParaDiS data", choice, header.box);
   NodalData data(network);
   data.read(reader);
-  for (Index part = 1; part < parts; ++part) {
+  for (Index part = 1; part < header.files; ++part) {
     TextReader later = open_part(part);
     data.read(later);
   }
-  if (network.node_count() != *node_count) {
-    const bool too_few = network.node_count() < *node_count;
-    reader.fail_at(header.line("nodeCount"),
-                   text("nodeCount is ", *node_count, ", but there are ", network.node_count(),
-                        " nodes", network.tags.empty() ? "" : ", up to node ",
+  if (network.node_count() != header.node_count) {
+    const bool too_few = network.node_count() < header.node_count;
+    reader.fail_at(header.node_count_line,
+                   text("nodeCount is ", header.node_count, ", but there are ",
+                        network.node_count(), " nodes", network.tags.empty() ? "" : ", up to node ",
                         network.tags.empty() ? "" : network.tags.back().name(),
                         too_few ? "; the file may be cut off" : ""));
   }

@@ -45,15 +45,21 @@ std::string plain_heading(std::string_view heading) {
   return plain;
 }
 
+/// Such as "b1", "xs" or "startx".
+bool resembles_column(std::string_view name) {
+  return name.size() <= 2 || name.find_first_of("xyz123") != std::string_view::npos;
+}
+
 }  // namespace
 
-TableReader::TableReader(TextReader& reader, std::vector<std::string> names)
-    : reader_(reader), names_(std::move(names)) {
+TableReader::TableReader(TextReader& reader, const std::vector<Layout>& layouts)
+    : reader_(reader), names_(layouts.front()) {
   std::string_view line;
   if (!find_first_row(line)) return;
   separator_ = choose_separator(line);
   split_fields(line, separator_);
   width_ = fields_.size();
+  choose_layout(layouts);
   choose_columns();
   reader_.unread_line();
 }
@@ -150,11 +156,52 @@ bool TableReader::find_first_row(std::string_view& line) {
   return false;
 }
 
+void TableReader::split_heading(const Sighting& heading) {
+  heading_ = plain_heading(heading.field);
+  const bool tabbed = width_ > 1 && split(heading_, '\t').size() == width_;
+  split_fields(heading_, tabbed ? '\t' : choose_separator(heading_));
+}
+
+void TableReader::choose_layout(const std::vector<Layout>& layouts) {
+  const auto is_named = [this](const Layout& layout) {
+    return std::ranges::all_of(
+        layout, [this](const std::string& name) { return std::ranges::count(fields_, name) > 0; });
+  };
+  auto chosen = std::ranges::find(layouts, width_, &Layout::size);
+  for (const Sighting& heading : headings_) {
+    split_heading(heading);
+    const auto named = std::ranges::find_if(layouts, is_named);
+    if (fields_.size() == width_ && named != layouts.end() &&
+        (chosen == layouts.end() || named->size() == width_)) {
+      chosen = named;
+    }
+  }
+  if (chosen != layouts.end()) names_ = *chosen;
+}
+
+/// The columns are about to be taken by position. That may not be what a header means by them.
+void TableReader::check_unknown_header() {
+  for (const Sighting& heading : headings_) {
+    split_heading(heading);
+    if (fields_.size() != width_) continue;
+    if (std::ranges::count(fields_, "sxx") > 0) {
+      reader_.fail_at(heading.line, text("expected rows of ", name_list(),
+                                         ", got a table of stresses, ", "such as ddforce writes"));
+    }
+    // A comment may be a sentence that just has as many words as there are columns.
+    const bool is_comment = &heading == &headings_.back();
+    if (is_comment && 2 * std::ranges::count_if(fields_, resembles_column) <= std::ssize(fields_))
+      continue;
+    return reader_.warn_at(heading.line,
+                           text("the header ", shown(heading.field),
+                                " has unknown names, so the columns are taken in the order ",
+                                name_list(), "; under those names they may come in any order"));
+  }
+}
+
 void TableReader::choose_columns() {
   for (const Sighting& heading : headings_) {
-    const std::string plain = plain_heading(heading.field);
-    const bool tabbed = width_ > 1 && split(plain, '\t').size() == width_;
-    split_fields(plain, tabbed ? '\t' : choose_separator(plain));
+    split_heading(heading);
     columns_.clear();
     for (const std::string& name : names_) {
       const auto found = std::find(fields_.begin(), fields_.end(), name);
@@ -164,7 +211,8 @@ void TableReader::choose_columns() {
       }
       columns_.push_back(found - fields_.begin());
     }
-    if (columns_.size() == names_.size() && fields_.size() == width_) return;
+    has_named_columns_ = columns_.size() == names_.size() && fields_.size() == width_;
+    if (has_named_columns_) return;
     // A header that is only partly understood must at least not contradict the usual order.
     const bool is_header = fields_.size() == width_ || columns_.size() == names_.size();
     if (is_header && !std::is_sorted(columns_.begin(), columns_.end())) {
@@ -178,6 +226,7 @@ void TableReader::choose_columns() {
                  width_ > names_.size() ? "; name the columns in a header" : "",
                  split_decimals ? ", or with decimal commas separate them by semicolons" : "");
   }
+  check_unknown_header();
   columns_.resize(width_);
   std::iota(columns_.begin(), columns_.end(), 0);
 }

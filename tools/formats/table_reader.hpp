@@ -15,8 +15,16 @@ namespace ddforce::tools {
 /// they may come in any order and among others.
 class TableReader {
  public:
-  /// `names` are those of the wanted columns, in lower case.
-  TableReader(TextReader& reader, std::vector<std::string> names);
+  /// The names of the wanted columns, in lower case.
+  using Layout = std::vector<std::string>;
+
+  /// Takes the first of the layouts that a header names in full, else the first that has as many
+  /// columns as the table, else the first.
+  TableReader(TextReader& reader, const std::vector<Layout>& layouts);
+
+  const Layout& layout() const { return names_; }
+  /// Whether a header gave the columns, and not just their number.
+  bool has_named_columns() const { return has_named_columns_; }
 
   /// Reads the wanted columns of the next row; false at the end.
   bool next_row(std::span<double> values);
@@ -31,13 +39,18 @@ class TableReader {
   bool find_first_row(std::string_view& line);
   char choose_separator(std::string_view line);
   bool is_row(std::string_view line);
+  void split_heading(const Sighting& heading);
+  void choose_layout(const std::vector<Layout>& layouts);
   void choose_columns();
+  void check_unknown_header();
   void split_fields(std::string_view line, char separator);
   double number(std::string_view field, const std::string& name);
   std::string name_list() const;
 
   TextReader& reader_;
-  std::vector<std::string> names_;
+  Layout names_;
+  bool has_named_columns_ = false;
+  std::string heading_;             ///< That fields_ last pointed into.
   std::vector<Sighting> headings_;  ///< The last title line, and the last comment after it.
 
   char separator_ = ' ';

@@ -9,6 +9,7 @@
 #include <system_error>
 #include <utility>
 
+#include "tools/formats/foreign_formats.hpp"
 #include "tools/formats/words.hpp"
 #include "tools/network/limits.hpp"
 
@@ -32,11 +33,6 @@ constexpr std::array<Encoding, 5> kByteOrderMarks{{{"\xEF\xBB\xBF"sv, 1, false},
                                                    {"\xFE\xFF"sv, 2, true}}};
 
 using Spelling = std::pair<std::string_view, std::string_view>;
-
-constexpr std::array<Spelling, 3> kBinaryFormats{
-    {{"\x89HDF"sv, "an HDF5 file; write the restart as text"},
-     {"\x1F\x8B"sv, "a gzip file; unpack it first"},
-     {"PK\x03\x04"sv, "a zip file or a spreadsheet; unpack it, or save it as CSV"}}};
 
 /// No-break, thin and zero-width spaces, stray byte-order marks, the minus sign and curly quotes.
 constexpr std::array<Spelling, 8> kTypography{{{"\xC2\xA0", " "},
@@ -99,14 +95,21 @@ TextReader TextReader::from_memory(std::string name, std::string_view bytes) {
   return reader;
 }
 
+bool file_exists(const std::string& path) {
+  boost::system::error_code ignored;
+  return boost::filesystem::exists(path, ignored);
+}
+
+std::string TextReader::place(Index line) const {
+  return line > 0 ? text(name_, ':', line) : name_;
+}
+
 void TextReader::fail_at(Index line, const std::string& cause, ddf_status status) const {
-  throw Error(status, name_, line > 0 ? text(':', line) : "", ": ", cause);
+  throw Error(status, place(line), ": ", cause);
 }
 
 void TextReader::detect_encoding(std::string_view& bytes) {
-  for (const auto& [signature, what] : kBinaryFormats) {
-    if (bytes.starts_with(signature)) fail("expected text, got ", what);
-  }
+  if (const auto what = foreign_binary(name_, bytes)) fail("expected text, got ", *what);
   for (const Encoding& encoding : kByteOrderMarks) {
     if (!bytes.starts_with(encoding.mark)) continue;
     bytes.remove_prefix(encoding.mark.size());

@@ -7,6 +7,7 @@
 #include <memory>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "core/base/error.hpp"
 #include "core/math/vec3.hpp"
@@ -51,6 +52,14 @@ class TextReader {
   [[noreturn]] void fail_at(Index line, const std::string& cause,
                             ddf_status status = DDF_INVALID_ARGUMENT) const;
 
+  /// As "name:line", or for line 0 the name alone.
+  std::string place(Index line) const;
+  /// Keeps a warning that starts likewise, for whoever opened the file.
+  void warn_at(Index line, const std::string& cause) {
+    warnings_.push_back(place(line) + ": " + cause);
+  }
+  const std::vector<std::string>& warnings() const { return warnings_; }
+
  private:
   TextReader() = default;
   bool fill();
@@ -74,6 +83,9 @@ class TextReader {
   std::size_t line_start_ = 0;
   std::string plain_line_;
   Index line_number_ = 0;
+  std::vector<std::string> warnings_;
 };
+
+bool file_exists(const std::string& path);
 
 }  // namespace ddforce::tools

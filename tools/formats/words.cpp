@@ -45,6 +45,27 @@ std::vector<std::string_view> split(std::string_view words, char separator) {
   return parts;
 }
 
+std::vector<std::string_view> fields_of(std::string_view line) {
+  std::vector<std::string_view> fields;
+  while (!line.empty()) {
+    const std::size_t length = std::min(line.find_first_of(" \t,;"), line.size());
+    if (length > 0) fields.push_back(line.substr(0, length));
+    line.remove_prefix(std::min(length + 1, line.size()));
+  }
+  return fields;
+}
+
+std::vector<std::string_view> first_lines(std::string_view words, std::size_t count) {
+  std::vector<std::string_view> lines;
+  while (!words.empty() && lines.size() < count) {
+    const std::size_t length = std::min(words.find('\n'), words.size());
+    const std::string_view line = without_comment(words.substr(0, length));
+    if (!line.empty()) lines.push_back(line);
+    words.remove_prefix(std::min(length + 1, words.size()));
+  }
+  return lines;
+}
+
 std::string shown(std::string_view word) {
   constexpr std::size_t kLongest = 60;
   std::string printable(word.substr(0, kLongest));

@@ -18,6 +18,13 @@ std::string_view trimmed(std::string_view words);
 std::string_view without_comment(std::string_view line);
 std::string lower_case(std::string_view word);
 std::vector<std::string_view> split(std::string_view words, char separator);
+/// The parts between blanks, commas and semicolons.
+std::vector<std::string_view> fields_of(std::string_view line);
+/// The first `count` lines of a text that hold more than a `#` comment, without their comments.
+std::vector<std::string_view> first_lines(std::string_view words, std::size_t count);
+inline bool holds(std::string_view whole, std::string_view part) {
+  return whole.find(part) != std::string_view::npos;
+}
 
 /// For messages: in quotes, shortened, and with only printable characters.
 std::string shown(std::string_view word);

@@ -7,6 +7,7 @@ namespace ddforce::tools {
 void write_forces(OutputFile& out, Format format, std::string_view title, const Network& network,
                   std::span<const Vec3> forces) {
   if (format == Format::kVtk) return write_vtk_forces(out, title, network, forces);
+  if (format == Format::kVtp) return write_vtp_forces(out, network, forces);
   const char separator = format == Format::kCsv ? ',' : ' ';
   if (format == Format::kCsv) {
     out.write("domain,index,x,y,z,fx,fy,fz\n");
@@ -26,6 +27,9 @@ void write_stresses(OutputFile& out, Format format, std::string_view title,
                     std::span<const Vec3> points, std::span<const Stress> stresses,
                     const std::optional<Grid>& grid) {
   if (format == Format::kVtk) return write_vtk_stresses(out, title, points, stresses, grid);
+  if (format == Format::kVtp) return write_vtp_stresses(out, points, stresses);
+  if (grid && (format == Format::kVti || format == Format::kVts))
+    return write_voxel_stresses(out, format, *grid, stresses);
   const char separator = format == Format::kCsv ? ',' : ' ';
   if (format == Format::kCsv) {
     out.write("x,y,z,sxx,syy,szz,syz,sxz,sxy\n");

@@ -1,4 +1,5 @@
-// Results in VTK's legacy text format, which ParaView and VisIt open.
+// Results in VTK's legacy text format, which ParaView, VisIt and meshio open. OVITO opens the
+// lines and points too, but takes arrays only from the formats of write_vtk_xml.cpp.
 
 #include "tools/formats/writers.hpp"
 #include "tools/network/drawing.hpp"
@@ -19,6 +20,23 @@ void write_vtk_vectors(OutputFile& out, std::span<const Vec3> vectors) {
 void write_vtk_points(OutputFile& out, std::span<const Vec3> points) {
   out.write("POINTS ", points.size(), " double\n");
   write_vtk_vectors(out, points);
+}
+
+/// Lines, or with `size` 1 the first point of each. OVITO takes only triangles, and reads no
+/// further than the first list of cells, while VTK and meshio keep the last. So the cells come
+/// twice: as triangles with no area, and as what they are.
+void write_vtk_cells(OutputFile& out, std::span<const Link> lines, int size) {
+  for (const int points : {3, size}) {
+    out.write("CELLS ", lines.size(), ' ', (points + 1) * lines.size(), '\n');
+    for (const Link& line : lines) {
+      out.write(points, ' ', line[0]);
+      for (int point = 1; point < points; ++point) out.write(' ', line[1]);
+      out.write('\n');
+    }
+    out.write("CELL_TYPES ", lines.size(), '\n');
+    // The types of a vertex, a line and a triangle are 1, 3 and 5.
+    for (std::size_t cell = 0; cell < lines.size(); ++cell) out.write(2 * points - 1, '\n');
+  }
 }
 
 /// An image where the box allows it, since ParaView renders those as volumes.
@@ -44,11 +62,10 @@ void write_vtk_forces(OutputFile& out, std::string_view title, const Network& ne
   const Drawing drawing = draw(network, forces);
   const Index points = std::ssize(drawing.points);
   const Index lines = std::ssize(drawing.lines);
-  write_vtk_header(out, title, "POLYDATA");
+  write_vtk_header(out, title, "UNSTRUCTURED_GRID");
   write_vtk_points(out, drawing.points);
+  write_vtk_cells(out, drawing.lines, 2);
   if (lines > 0) {
-    out.write("LINES ", lines, ' ', 3 * lines, '\n');
-    for (const Link& line : drawing.lines) out.write("2 ", line[0], ' ', line[1], '\n');
     out.write("CELL_DATA ", lines, "\nVECTORS burgers double\n");
     for (const Index segment : drawing.segments) {
       write_vtk_vectors(out, {&network.burgers[segment], 1});
@@ -72,10 +89,11 @@ void write_vtk_stresses(OutputFile& out, std::string_view title, std::span<const
   if (grid) {
     write_vtk_grid(out, title, *grid, points);
   } else {
-    write_vtk_header(out, title, "POLYDATA");
+    write_vtk_header(out, title, "UNSTRUCTURED_GRID");
     write_vtk_points(out, points);
-    out.write("VERTICES ", points.size(), ' ', 2 * points.size(), '\n');
-    for (std::size_t point = 0; point < points.size(); ++point) out.write("1 ", point, '\n');
+    std::vector<Link> vertices(points.size());
+    for (Index point = 0; point < std::ssize(points); ++point) vertices[point] = {point, point};
+    write_vtk_cells(out, vertices, 1);
   }
   out.write("POINT_DATA ", points.size(), "\nTENSORS stress double\n");
   for (const Stress& s : stresses) {
@@ -83,11 +101,13 @@ void write_vtk_stresses(OutputFile& out, std::string_view title, std::span<const
         out, std::array{Vec3{s[0], s[5], s[4]}, Vec3{s[5], s[1], s[3]}, Vec3{s[4], s[3], s[2]}});
   }
   out.write("SCALARS von_mises double\nLOOKUP_TABLE default\n");
-  for (const Stress& s : stresses) {
-    const double normal = square(s[0] - s[1]) + square(s[1] - s[2]) + square(s[2] - s[0]);
-    const double shear = square(s[3]) + square(s[4]) + square(s[5]);
-    out.write(std::sqrt(normal / 2 + 3 * shear), '\n');
-  }
+  for (const Stress& s : stresses) out.write(von_mises(s), '\n');
+}
+
+double von_mises(const Stress& stress) {
+  const auto& [xx, yy, zz, yz, xz, xy] = stress.voigt;
+  const double normal = square(xx - yy) + square(yy - zz) + square(zz - xx);
+  return std::sqrt(normal / 2 + 3 * (square(yz) + square(xz) + square(xy)));
 }
 
 }  // namespace ddforce::tools

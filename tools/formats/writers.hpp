@@ -11,7 +11,9 @@
 
 namespace ddforce::tools {
 
-enum class Format { kText, kCsv, kVtk };
+/// The last three are VTK's XML formats: for points and lines, for a grid along the axes, and for
+/// any grid.
+enum class Format { kText, kCsv, kVtk, kVtp, kVti, kVts };
 
 /// The points of grid_points(box, counts).
 struct Grid {
@@ -31,6 +33,14 @@ void write_vtk_forces(OutputFile& out, std::string_view title, const Network& ne
                       std::span<const Vec3> forces);
 void write_vtk_stresses(OutputFile& out, std::string_view title, std::span<const Vec3> points,
                         std::span<const Stress> stresses, const std::optional<Grid>& grid);
+void write_vtp_forces(OutputFile& out, const Network& network, std::span<const Vec3> forces);
+void write_vtp_stresses(OutputFile& out, std::span<const Vec3> points,
+                        std::span<const Stress> stresses);
+/// As kVti or kVts. Each stress belongs to a cell of the grid, at whose centre it was taken.
+void write_voxel_stresses(OutputFile& out, Format format, const Grid& grid,
+                          std::span<const Stress> stresses);
+
+double von_mises(const Stress& stress);
 
 /// A data file of version 4. Edges that do not lie along the axes go in the extra key cellVectors.
 void write_paradis_data(OutputFile& out, std::string_view title, const Network& network);

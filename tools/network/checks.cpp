@@ -31,7 +31,7 @@ std::optional<Index> TagIndex::find(Tag tag) const {
 }
 
 void require_unique_images(const Network& network) {
-  if (!network.box || !network.box->any_periodic()) return;
+  if (network.as_written || !network.box || !network.box->any_periodic()) return;
   const Basis dual = network.box->edges.dual();
   for (Index segment = 0; segment < network.segment_count(); ++segment) {
     const auto [from, to] = network.links[segment];
@@ -43,13 +43,29 @@ void require_unique_images(const Network& network) {
       throw Error(DDF_INVALID_ARGUMENT, source.place(source.segment_lines[segment]),
                   ": the segment from node ", network.tags[from].name(), " to node ",
                   network.tags[to].name(), " spans exactly half the box along ", "xyz"[axis],
-                  ", so it could run either way; add a node between them");
+                  ", so it could run either way; add a node between them, or pass --as-written");
     }
   }
 }
 
+std::optional<std::string> folding_warning(const Network& network) {
+  if (network.as_written || !network.box) return std::nullopt;
+  Index count = 0;
+  Index first = 0;
+  for (Index segment = 0; segment < network.segment_count(); ++segment) {
+    const auto [from, to] = network.links[segment];
+    const Vec3 period =
+        network.box->nearest_period(network.positions[to] - network.positions[from]);
+    if (period != Vec3{} && count++ == 0) first = segment;
+  }
+  if (count == 0) return std::nullopt;
+  return text(network.provenance.place(network.provenance.segment_lines[first]), ": this segment",
+              count > 1 ? text(" and ", count - 1, " more are") : " is",
+              " longer than half a period, and folded back to the nearest image of the second end; "
+              "--as-written (the library's fold_segments=0) takes segments as they are written");
+}
+
 std::optional<std::string> conservation_warning(const Network& network) {
-  constexpr double kRounding = 1e-3;  // Burgers vectors are often typed to four digits.
   std::vector<Vec3> outflow(network.positions.size());
   std::vector<double> largest(network.positions.size());
   for (Index segment = 0; segment < network.segment_count(); ++segment) {
@@ -62,7 +78,8 @@ std::optional<std::string> conservation_warning(const Network& network) {
   Index count = 0;
   Index first = 0;
   for (Index node = 0; node < network.node_count(); ++node) {
-    if (network.constraints[node] != 0 || norm(outflow[node]) <= kRounding * largest[node])
+    if (network.constraints[node] != 0 ||
+        norm(outflow[node]) <= network.burgers_accuracy * largest[node])
       continue;
     if (count++ == 0) first = node;
   }

@@ -23,6 +23,9 @@ class TagIndex {
 /// Throws if a segment spans half the box along a periodic axis: it has two nearest images.
 void require_unique_images(const Network& network);
 
+/// A warning if some segment will not run straight to its second node, but to an image of it.
+std::optional<std::string> folding_warning(const Network& network);
+
 /// A warning if the Burgers vector is not conserved at some node that is not constrained.
 std::optional<std::string> conservation_warning(const Network& network);
 

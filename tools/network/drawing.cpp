@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/base/error.hpp"
+#include "tools/network/limits.hpp"
+
 namespace ddforce::tools {
 namespace {
 
@@ -21,22 +24,33 @@ class Folder {
     return fraction;
   }
 
+  Vec3 nearest_image(Vec3 fraction) const { return image(fraction + Vec3{0.5, 0.5, 0.5}); }
+
   Vec3 fold(Vec3 position) const {
     return position - box_.edges.combine(image(fraction(position)));
   }
 
   /// Adds a segment between two folded nodes, cut at each face that it crosses.
-  void add_segment(Drawing& drawing, Index segment, Link link) const {
+  void add_segment(Drawing& drawing, const Network& network, Index segment) const {
+    const Link link = network.links[segment];
     const Vec3 start = fraction(drawing.points[link[0]]);
     const Vec3 jump = fraction(drawing.points[link[1]]) - start;
-    const Vec3 crossings = -image(jump + Vec3{0.5, 0.5, 0.5});
+    const Vec3 written = dual_.project(network.positions[link[1]] - network.positions[link[0]]);
+    const Vec3 crossings =
+        network.as_written ? nearest_image(written - jump) : -nearest_image(jump);
     const Vec3 span = jump + crossings;
 
     std::vector<std::pair<double, Index>> cuts;
     for (Index axis = 0; axis < 3; ++axis) {
-      if (crossings[axis] == 0) continue;
-      const double to_face = (crossings[axis] > 0 ? 1 : 0) - start[axis];
-      cuts.emplace_back(span[axis] == 0 ? 0 : std::clamp(to_face / span[axis], 0.0, 1.0), axis);
+      if (!(std::abs(crossings[axis]) <= kMaxPeriods)) {
+        throw Error(DDF_LIMIT_EXCEEDED, "segment ", segment,
+                    " cannot be drawn: it spans more than ", kMaxPeriods, " periods");
+      }
+      for (Index face = 0; face < std::llround(std::abs(crossings[axis])); ++face) {
+        const double to_face =
+            static_cast<double>(crossings[axis] > 0 ? face + 1 : -face) - start[axis];
+        cuts.emplace_back(span[axis] == 0 ? 0 : std::clamp(to_face / span[axis], 0.0, 1.0), axis);
+      }
     }
     std::sort(cuts.begin(), cuts.end());
 
@@ -46,7 +60,7 @@ class Folder {
       const Vec3 force = (1 - along) * drawing.forces[link[0]] + along * drawing.forces[link[1]];
       const Index exit = add_point(drawing, start + along * span + shift, force);
       add_line(drawing, {from, exit}, segment);
-      shift[axis] -= crossings[axis];
+      shift[axis] -= crossings[axis] > 0 ? 1 : -1;
       from = add_point(drawing, start + along * span + shift, force);
     }
     add_line(drawing, {from, link[1]}, segment);
@@ -75,7 +89,7 @@ Drawing draw(const Network& network, std::span<const Vec3> forces) {
   drawing.forces.assign(forces.begin(), forces.end());
   for (const Vec3& position : network.positions) drawing.points.push_back(folder.fold(position));
   for (Index segment = 0; segment < network.segment_count(); ++segment) {
-    folder.add_segment(drawing, segment, network.links[segment]);
+    folder.add_segment(drawing, network, segment);
   }
   return drawing;
 }

@@ -10,6 +10,7 @@ namespace ddforce::tools {
 
 constexpr Index kMaxRows = 1'000'000'000;  ///< Nodes, segments or points.
 constexpr Index kMaxArms = 1000;           ///< At one node of a ParaDiS file.
+constexpr Index kMaxPeriods = 1000;        ///< That one segment spans.
 constexpr Index kMaxFileParts = 1'000'000;
 constexpr Index kMaxLineBytes = Index{1} << 20;
 

@@ -11,6 +11,13 @@ Basis brick(Vec3 sides) {
   return {{Vec3{sides.x, 0, 0}, Vec3{0, sides.y, 0}, Vec3{0, 0, sides.z}}};
 }
 
+Basis transposed(const Basis& rows) {
+  Basis columns;
+  for (Index axis = 0; axis < 3; ++axis)
+    columns[axis] = {rows[0][axis], rows[1][axis], rows[2][axis]};
+  return columns;
+}
+
 bool Box::is_axis_aligned() const {
   const Vec3 sides{edges[0].x, edges[1].y, edges[2].z};
   return edges == brick(sides) && sides.x > 0 && sides.y > 0 && sides.z > 0;
@@ -23,6 +30,34 @@ void Box::require_volume() const {
     throw Error(DDF_INVALID_ARGUMENT, "the cell is singular: expected three edge vectors that ",
                 "span a finite volume, got a volume of ", volume);
   }
+}
+
+Vec3 Box::nearest_period(Vec3 difference) const {
+  if (!any_periodic()) return {};
+  Vec3 turns = edges.dual().project(difference);
+  for (Index axis = 0; axis < 3; ++axis) turns[axis] = periodic[axis] ? std::round(turns[axis]) : 0;
+  return edges.combine(turns);
+}
+
+std::string comma_list(std::span<const double> values, int digits) {
+  std::string list;
+  for (const double value : values) {
+    std::array<char, 32> letters{};
+    const char* end =
+        std::to_chars(letters.begin(), letters.end(), value, std::chars_format::general, digits)
+            .ptr;
+    list += list.empty() ? "" : ",";
+    list += value == 0 ? "0" : digits == 0 ? text(value) : std::string(letters.cbegin(), end);
+  }
+  return list;
+}
+
+bool is_rotated(const Basis& crystal) {
+  constexpr double kCosineOfTwoDegrees = 0.9994;
+  return std::ranges::any_of(crystal.edges, [](Vec3 edge) {
+    return std::max({std::abs(edge.x), std::abs(edge.y), std::abs(edge.z)}) <
+           kCosineOfTwoDegrees * norm(edge);
+  });
 }
 
 std::string axes_name(Periodicity periodic) {

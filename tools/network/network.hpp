@@ -4,6 +4,7 @@
 #include <array>
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -24,12 +25,23 @@ struct Box {
   bool is_axis_aligned() const;
   /// Throws unless the edges span a volume.
   void require_volume() const;
+  /// The sum of whole periods that is nearest to a difference, in fractional coordinates.
+  Vec3 nearest_period(Vec3 difference) const;
 };
 
 Basis brick(Vec3 sides);
+Basis transposed(const Basis& rows);
 
 /// The periodic axes as the command line spells them: "xz", or "none".
 std::string axes_name(Periodicity periodic);
+
+/// Numbers as the command line spells a list: "1,0,2.5". They read back exactly, unless they are
+/// rounded to some `digits`.
+std::string comma_list(std::span<const double> values, int digits = 0);
+
+/// Whether the edges of a cubic crystal's cell lie off the axes by more than elastic strain
+/// explains.
+bool is_rotated(const Basis& crystal);
 
 struct Tag {
   Index domain = 0;
@@ -59,6 +71,14 @@ struct Provenance {
   std::string place(Index line) const;
 };
 
+/// What a file records beside its lines. None of it is applied, but it may deserve a warning.
+struct Recorded {
+  std::optional<Stress> applied_stress;
+  std::string applied_stress_place;
+  /// Where the file says that its crystal is rotated against the axes; empty if it does not.
+  std::string rotated_crystal_place;
+};
+
 struct Network {
   std::optional<Box> box;
 
@@ -69,12 +89,22 @@ struct Network {
   std::vector<Link> links;
   std::vector<Vec3> burgers;  ///< For the direction from links[i][0] to links[i][1].
 
-  /// The nodes were inferred from the ends of segments, and their tags made up.
-  bool inferred_nodes = false;
+  /// Each segment runs straight to its second node, and not to that node's nearest image.
+  bool as_written = false;
+  /// The share of a Burgers vector by which those at a node may fail to cancel. They are often
+  /// typed to four digits.
+  double burgers_accuracy = 1e-3;
+
+  std::string format;  ///< Such as "ParaDiS data".
   Provenance provenance;
+  Recorded recorded;
+  /// What the reader left out or had to assume.
+  std::vector<std::string> warnings;
 
   Index node_count() const { return std::ssize(positions); }
   Index segment_count() const { return std::ssize(links); }
+  /// The box across whose periods two ends may be one node: an open one if segments are as written.
+  Box joining_box() const { return box && !as_written ? *box : Box{{}, Basis::identity(), {}}; }
   void add_node(Tag tag, Vec3 position, Index constraint = 0, Index line = 0);
   void add_segment(Link link, Vec3 burgers_vector, Index line = 0);
 };

@@ -38,13 +38,19 @@ class MovedTooFar(Error):
     """The frozen far field no longer applies: set the network and freeze it again."""
 
 
+def locate(soname: str) -> str:
+    """A library beside the one named by DDFORCE_LIBRARY, else the wheel's, else the system's."""
+    named = os.environ.get("DDFORCE_LIBRARY")
+    if named and soname == SONAME:
+        return named
+    path = (Path(named).parent if named else Path(__file__).parent / "lib") / soname
+    return str(path.absolute()) if path.exists() else soname
+
+
 @functools.cache
 def library() -> ctypes.CDLL:
-    """The one named by DDFORCE_LIBRARY, else the wheel's own, else the system's."""
-    bundled = Path(__file__).parent / "lib" / SONAME
-    path = os.environ.get("DDFORCE_LIBRARY") or (str(bundled) if bundled.exists() else SONAME)
     try:
-        loaded = ctypes.CDLL(path)
+        loaded = ctypes.CDLL(locate(SONAME))
         for name, (result, *parameters) in c.SIGNATURES.items():
             function = getattr(loaded, name)
             function.restype, function.argtypes = result, parameters

@@ -8,11 +8,11 @@
 #include <stdexcept>
 
 #include "core/cache/table_file.hpp"
-#include "tools/formats/control.hpp"
+#include "tools/formats/control_options.hpp"
 #include "tools/formats/readers.hpp"
+#include "tools/formats/words.hpp"
 #include "tools/network/checks.hpp"
 #include "tools/network/drawing.hpp"
-#include "tools/network/join_ends.hpp"
 
 namespace ddforce::tools {
 namespace {
@@ -40,7 +40,7 @@ void use_network(const Network& network) {
   insist(drawing.lines.size() >= network.links.size(), "every segment is drawn");
 }
 
-/// A form feed starts the next file of a split restart.
+/// Through the recognition of all formats. A form feed starts the next file of a split restart.
 void parse_paradis(std::string_view bytes) {
   const auto next_file = [&bytes](Index /*part*/) {
     if (bytes.empty()) throw Error(DDF_INVALID_ARGUMENT, "input: a part is missing");
@@ -54,28 +54,49 @@ void parse_paradis(std::string_view bytes) {
 
 void parse_control(std::string_view bytes) {
   TextReader reader = fuzz_input(bytes);
-  const Control control = read_control(reader);
-  insist(control.applied_stress.size() == 6, "a stress has six components");
-  insist(!control.has_anisotropic_stiffness() || control.stiffness.size() >= 3,
-         "a stiffness has at least three constants");
+  const OptionTexts given =
+      bytes.size() % 4 == 1 ? OptionTexts{{"kernel", "anisotropic"}} : OptionTexts{};
+  const ControlOptions control = read_control_options(reader, given);
+  insist(numbers_in(control.options, "applied_stress").size() == 6, "a stress has six components");
+  insist(control.options.contains("mu") != control.options.contains("stiffness"),
+         "there is one material");
+  insist(
+      !control.model.cores ||
+          control.model.cores->energy_of({0, 0, 1}) == control.model.cores->energy_of({0, 0, -1}) ||
+          std::isnan(control.model.cores->energy_of({0, 0, 1})),
+      "a line's energy is the same both ways");
 }
 
-void parse_exadis(std::string_view bytes) {
+void parse_moduli(std::string_view bytes) {
   TextReader reader = fuzz_input(bytes);
-  use_network(read_exadis_restart(reader));
+  tabulated_modulus(reader, 300, 1e9);
 }
 
-void parse_opendis(std::string_view bytes) {
-  TextReader reader = fuzz_input(bytes);
-  use_network(read_opendis_json(reader));
+/// The length of the input picks what the user says about the box, so that every choice is tried.
+BoxChoice box_choice_for(std::string_view bytes) {
+  BoxChoice choice;
+  if (bytes.size() % 3 == 1) choice.cell = brick({100, 80, 60});
+  if (bytes.size() % 5 == 1) choice.set_axes({false, false, choice.cell.has_value()});
+  choice.as_written = bytes.size() % 7 == 1;
+  return choice;
 }
 
-void parse_segments(std::string_view bytes) {
+template <Network (*kRead)(TextReader&, const BoxChoice&)>
+void parse_network(std::string_view bytes) {
   TextReader reader = fuzz_input(bytes);
-  Network network = read_segment_table(reader);
-  network.box = Box{{}, brick({100, 80, 60})};
-  join_ends(network);
-  use_network(network);
+  use_network(kRead(reader, box_choice_for(bytes)));
+}
+
+/// With a form feed, rn and links are two tables. Otherwise they are a script, or saved rows.
+void parse_ddlab(std::string_view bytes) {
+  const std::size_t feed = bytes.find('\f');
+  if (feed == std::string_view::npos) {
+    return holds(bytes, "=") ? parse_network<read_ddlab_script>(bytes)
+                             : parse_network<read_ddlab_rows>(bytes);
+  }
+  TextReader rn = fuzz_input(bytes.substr(0, feed));
+  TextReader links = fuzz_input(bytes.substr(feed + 1));
+  use_network(read_ddlab_tables(rn, links, box_choice_for(bytes)));
 }
 
 void parse_points(std::string_view bytes) {
@@ -104,12 +125,16 @@ void parse_cached_table(std::string_view bytes) {
 }  // namespace
 
 std::span<const FuzzedParser> fuzzed_parsers() {
-  static constexpr std::array<FuzzedParser, 7> kParsers{
+  static constexpr std::array<FuzzedParser, 11> kParsers{
       {{"paradis", "junction.data", parse_paradis},
        {"control", "junction.ctrl", parse_control},
-       {"exadis", "junction.exadis", parse_exadis},
-       {"opendis", "junction.json", parse_opendis},
-       {"segments", "junction.csv", parse_segments},
+       {"moduli", "metal.c11.dat", parse_moduli},
+       {"exadis", "junction.exadis", parse_network<read_exadis_restart>},
+       {"opendis", "junction.json", parse_network<read_opendis_json>},
+       {"ca", "junction.ca", parse_network<read_crystal_analysis>},
+       {"vtk", "junction-ovito.vtk", parse_network<read_vtk_lines>},
+       {"ddlab", "junction.m", parse_ddlab},
+       {"segments", "junction.csv", parse_network<read_segment_table>},
        {"points", "points.txt", parse_points},
        {"cache", "tiny.ddft", parse_cached_table}}};
   return kParsers;
