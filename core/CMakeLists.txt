@@ -7,7 +7,7 @@ target_link_libraries(ddforce_product PUBLIC ddforce_settings)
 
 add_library(ddforce_core STATIC
   base/log.cpp base/names.cpp base/options.cpp base/team.cpp base/value.cpp
-  cache/table_cache.cpp cache/table_file.cpp
+  cache/cache_folder.cpp cache/table_cache.cpp cache/table_file.cpp
   close/close_pairs.cpp close/gauss_orders.cpp close/pair_integrator.cpp
   engine/checked_solver.cpp engine/end_forces.cpp engine/engine.cpp engine/error_estimate.cpp
   engine/network.cpp engine/node_sketch.cpp engine/pieces.cpp engine/planner.cpp engine/solver.cpp

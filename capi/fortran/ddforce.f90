@@ -7,7 +7,7 @@ module ddforce
   use, intrinsic :: iso_c_binding
   implicit none
   private
-  public :: ddf_version, ddf_status_name, ddf_logger, ddf_progress
+  public :: ddf_version, ddf_status_name, ddf_logger, ddf_progress, ddf_canceller
 
   include 'ddforce_declarations.inc'
 
@@ -23,6 +23,9 @@ module ddforce
       character(*), intent(in) :: task
       real(dp), intent(in) :: fraction
     end subroutine
+    ! True stops the call in progress.
+    logical function ddf_canceller()
+    end function
   end interface
 
   interface
@@ -35,6 +38,7 @@ module ddforce
   type :: callbacks
     procedure(ddf_logger), pointer, nopass :: logger => null()
     procedure(ddf_progress), pointer, nopass :: progress => null()
+    procedure(ddf_canceller), pointer, nopass :: canceller => null()
   end type
 
   ! A handle: pass it around, but do not copy it.
@@ -45,7 +49,7 @@ module ddforce
     integer(i8) :: nodes = 0, segments = 0
     character(200) :: refusal = ''  ! why this module itself refused the last call
   contains
-    procedure :: create, destroy, message, set_logger, set_progress, set_communicator
+    procedure :: create, destroy, message, set_logger, set_progress, set_canceller, set_communicator
     procedure :: unset, list, load_plugin, set_box, set_segments
     procedure :: segment_forces, node_forces, stress, estimate_error
     procedure :: freeze, move_segments, move_nodes, pair_forces
@@ -128,6 +132,23 @@ contains
     self%hooks%progress => null()
     if (present(progress)) self%hooks%progress => progress
     status = c_set_progress_callback(self%handle, c_funloc(relay_progress), c_loc(self%hooks))
+  end function
+
+  integer function set_canceller(self, canceller) result(status)
+    class(ddf_context), intent(inout) :: self
+    procedure(ddf_canceller), optional :: canceller
+    if (.not. ready(self, status)) return
+    self%hooks%canceller => null()
+    if (present(canceller)) self%hooks%canceller => canceller
+    status = c_set_cancel_callback(self%handle, c_funloc(relay_cancel), c_loc(self%hooks))
+  end function
+
+  integer(i4) function relay_cancel(user) bind(c, name='ddforce_fortran_relay_cancel')
+    type(c_ptr), value :: user
+    type(callbacks), pointer :: hooks
+    call c_f_pointer(user, hooks)
+    relay_cancel = 0
+    if (associated(hooks%canceller)) relay_cancel = merge(1, 0, hooks%canceller())
   end function
 
   subroutine relay_log(user, level, text) bind(c, name='ddforce_fortran_relay_log')

@@ -11,6 +11,7 @@ integer, parameter, public :: DDF_OUT_OF_MEMORY = 7
 integer, parameter, public :: DDF_PLUGIN_FAILURE = 8
 integer, parameter, public :: DDF_IO_FAILURE = 9
 integer, parameter, public :: DDF_INTERNAL_ERROR = 10
+integer, parameter, public :: DDF_CANCELLED = 11
 integer, parameter, public :: DDF_LOG_DEBUG = 0
 integer, parameter, public :: DDF_LOG_INFO = 1
 integer, parameter, public :: DDF_LOG_WARNING = 2
@@ -64,6 +65,14 @@ interface
     type(c_funptr), value :: callback
     type(c_ptr), value :: user
     integer(c_int32_t) :: c_set_progress_callback
+  end function
+  function c_set_cancel_callback(context, callback, user) &
+      bind(c, name='ddf_set_cancel_callback')
+    import
+    type(c_ptr), value :: context
+    type(c_funptr), value :: callback
+    type(c_ptr), value :: user
+    integer(c_int32_t) :: c_set_cancel_callback
   end function
   function c_set_communicator(context, fortran_handle) &
       bind(c, name='ddf_set_communicator')

@@ -12,6 +12,10 @@
  *   Failure    A call that fails leaves its outputs and the context as they were, and ddf_message
  *              names the cause. The library never exits, throws or prints.
  *   Threads    One context serves one host thread at a time. Contexts are independent.
+ *   Process    A call computes in the default floating-point environment, and gives the host's back
+ *              as it was. A forked child may use the contexts that it inherits, if they have no
+ *              communicator and no call was in progress on them.
+ *   Text       In messages and listings, control characters are spelled out: \t, \n, \r or \xNN.
  *   Ranks      After ddf_set_communicator, every rank makes the calls marked "Collective" in the
  *              same order, each with the rows that it owns. They fail on all ranks or on none.
  */
@@ -41,7 +45,8 @@ enum {
   DDF_OUT_OF_MEMORY = 7,
   DDF_PLUGIN_FAILURE = 8, /* a plugin cannot be loaded, or broke its contract */
   DDF_IO_FAILURE = 9,
-  DDF_INTERNAL_ERROR = 10
+  DDF_INTERNAL_ERROR = 10,
+  DDF_CANCELLED = 11 /* by the host's callback, on this rank or another */
 };
 
 enum { DDF_LOG_DEBUG = 0, DDF_LOG_INFO = 1, DDF_LOG_WARNING = 2 };
@@ -71,6 +76,13 @@ DDF_API ddf_status ddf_set_log_callback(ddf_context* context, ddf_log_callback c
                                         void* user);
 DDF_API ddf_status ddf_set_progress_callback(ddf_context* context, ddf_progress_callback callback,
                                              void* user);
+
+/* Lets the host stop a long call. The thread that made the call asks the callback as the work
+ * starts, and then about twenty times a second. If that returns non-zero on any rank, the call
+ * fails with DDF_CANCELLED within a second, on all ranks if it is collective. */
+typedef int32_t (*ddf_cancel_callback)(void* user);
+DDF_API ddf_status ddf_set_cancel_callback(ddf_context* context, ddf_cancel_callback callback,
+                                           void* user);
 
 /* Shares the work among the ranks of a communicator, given as its Fortran handle (MPI_Comm_c2f)
  * and duplicated. The host initialises MPI, and with threads asks for at least
@@ -151,7 +163,8 @@ DDF_API ddf_status ddf_estimate_error(ddf_context* context, int64_t samples, dou
 /* Evaluates the network, and splits each segment's force in two. The near part comes from the
  * segments now within the option "near_radius"; that list of pairs is kept, and their forces follow
  * the nodes. The far part is the stress of all the rest, and is frozen. It stays so until the
- * network, the box or an option that the elastic forces depend on is set again. Collective. */
+ * network, the box, the communicator or an option that the elastic forces depend on is set again.
+ * Collective. */
 DDF_API ddf_status ddf_freeze(ddf_context* context);
 
 /* Moves the segments, or the nodes, of a frozen network. Fails with DDF_MOVED_TOO_FAR, and moves

@@ -28,6 +28,7 @@ TYPES = {
     "const double*": ("POINTER(c_double)", "real(c_double), intent(in)"),
     "double*": ("POINTER(c_double)", "real(c_double), intent(inout)"),
     "ddf_log_callback": ("c_void_p", "type(c_funptr), value"),
+    "ddf_cancel_callback": ("c_void_p", "type(c_funptr), value"),
     "ddf_progress_callback": ("c_void_p", "type(c_funptr), value"),
 }
 FORTRAN_RESULTS = {"ddf_status": "integer(c_int32_t)", "const char*": "type(c_ptr)"}

@@ -39,23 +39,22 @@ std::string listing(Services& services, std::string_view topic) {
   if (topic == "options") {
     services.registry.search();
     for (const auto& option : services.options.all()) {
-      lines += text(option.name, "\t", type_name(option.type), "\t",
-                    option.fallback ? option.fallback->to_text() : "", "\t", option.owner, "\t",
-                    option.description, "\n");
+      lines += listing_row(option.name, type_name(option.type),
+                           option.fallback ? option.fallback->to_text() : "", option.owner,
+                           option.description);
     }
   } else if (topic == "results") {
     for (const auto& [name, value] : services.report.entries()) {
-      lines += text(name, "\t", type_name(value.type), "\t", value.to_text(), "\n");
+      lines += listing_row(name, type_name(value.type), value.to_text());
     }
   } else if (topic == "plugins") {
     for (const auto kind : {Plugin::Kind::kMethod, Plugin::Kind::kKernel}) {
       for (const Plugin* plugin : services.registry.all(kind)) {
-        lines += text(plugin->name, "\t", kind_name(kind), "\t", plugin->path, "\t",
-                      plugin->description, "\n");
+        lines += listing_row(plugin->name, kind_name(kind), plugin->path, plugin->description);
       }
     }
   } else if (topic == "tables") {
-    lines = services.tables.list();
+    lines = services.tables.folder().list();
   } else if (topic == "simd") {
     for (const std::string& level : simd_levels()) lines.insert(0, level + "\n");
   } else {

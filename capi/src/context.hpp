@@ -1,6 +1,8 @@
 // What a ddf_context is, and the wrappers that every function of the C interface goes through.
 #pragma once
 
+#include "core/base/floating_point.hpp"
+#include "core/base/printable.hpp"
 #include "core/engine/engine.hpp"
 
 struct ddf_context {
@@ -11,17 +13,19 @@ struct ddf_context {
 
 namespace ddforce::capi {
 
-/// Runs work(engine), and turns its failure into a status and a message.
+/// Runs work(engine) in the default floating-point environment, and turns its failure into a status
+/// and a message.
 template <class Work>
 ddf_status call(ddf_context* context, const Work& work) noexcept {
   if (context == nullptr) return DDF_INVALID_ARGUMENT;
+  const FloatingPointScope usual;
+  context->engine.services().log.set_host_environment(usual.outer());
   auto& message = context->message;
-  const ddf_status status =
-      catch_errors([&] { work(context->engine); },
-                   [&](ddf_status failure, const char* reason) {
-                     message[std::string_view(reason).copy(message.data(), message.size() - 1)] = 0;
-                     return failure;
-                   });
+  const ddf_status status = catch_errors([&] { work(context->engine); },
+                                         [&](ddf_status failure, const char* reason) {
+                                           copy_printable(reason, message);
+                                           return failure;
+                                         });
   if (status == DDF_OK) message[0] = 0;
   return status;
 }
@@ -31,6 +35,7 @@ template <class Work>
 ddf_status call_collectively(ddf_context* context, const Work& work) noexcept {
   const ddf_status status = call(context, work);
   if (context != nullptr && status != DDF_OK) {
+    const FloatingPointScope usual;
     context->engine.services().ranks.announce(status, context->message.data());
   }
   return status;

@@ -17,19 +17,26 @@ const char* ddf_status_name(ddf_status status) {
                               "DDF_OUT_OF_MEMORY",
                               "DDF_PLUGIN_FAILURE",
                               "DDF_IO_FAILURE",
-                              "DDF_INTERNAL_ERROR"};
+                              "DDF_INTERNAL_ERROR",
+                              "DDF_CANCELLED"};
   return status >= 0 && status < std::ssize(kNames) ? kNames[status] : "an unknown status";
 }
 
 ddf_status ddf_create(ddf_context** context) {
   if (context == nullptr) return DDF_INVALID_ARGUMENT;
   *context = nullptr;
+  const ddforce::FloatingPointScope usual;
   return ddforce::catch_errors(
       [&] { *context = new ddf_context; },
       [](ddf_status status, const char* /*nowhere to go*/) { return status; });
 }
 
-void ddf_destroy(ddf_context* context) { delete context; }
+void ddf_destroy(ddf_context* context) {
+  if (context == nullptr) return;
+  const ddforce::FloatingPointScope usual;
+  context->engine.services().log.set_host_environment(usual.outer());
+  delete context;
+}
 
 const char* ddf_message(const ddf_context* context) {
   return context == nullptr ? "the context is NULL" : context->message.data();
@@ -43,6 +50,11 @@ ddf_status ddf_set_progress_callback(ddf_context* context, ddf_progress_callback
                                      void* user) {
   return call(context,
               [&](Engine& engine) { engine.services().log.set_progress_callback(callback, user); });
+}
+
+ddf_status ddf_set_cancel_callback(ddf_context* context, ddf_cancel_callback callback, void* user) {
+  return call(context,
+              [&](Engine& engine) { engine.services().log.set_cancel_callback(callback, user); });
 }
 
 ddf_status ddf_set_communicator(ddf_context* context, int64_t fortran_handle) {
@@ -65,14 +77,14 @@ ddf_status ddf_verify_tables(ddf_context* context, const char** report, int64_t*
     required(report, "report");
     required(damaged, "damaged");
     int64_t count = 0;
-    *report = hand_out(context, engine.services().tables.verify(count));
+    *report = hand_out(context, engine.services().tables.folder().verify(count));
     *damaged = count;
   });
 }
 
 ddf_status ddf_clear_tables(ddf_context* context, int64_t* removed) {
   return call(context, [&](Engine& engine) {
-    const int64_t count = engine.services().tables.clear();
+    const int64_t count = engine.services().tables.folder().clear();
     if (removed != nullptr) *removed = count;
   });
 }

@@ -6,6 +6,9 @@
 
 #include <algorithm>
 
+#include "core/base/floating_point.hpp"
+#include "core/base/printable.hpp"
+
 namespace ddforce {
 namespace {
 
@@ -46,17 +49,36 @@ void Log::set_progress_callback(ddf_progress_callback callback, void* user) {
   progress_user_ = user;
 }
 
+void Log::set_cancel_callback(ddf_cancel_callback callback, void* user) {
+  cancel_callback_ = callback;
+  cancel_user_ = user;
+}
+
+template <class Callback>
+auto Log::as_host(const Callback& callback) const {
+  const std::lock_guard lock(one_at_a_time_);
+  const FloatingPointScope hosts(&host_environment_);
+  return callback();
+}
+
 void Log::write_text(int level, const std::string& message) const {
   const int known = std::clamp<int>(level, DDF_LOG_DEBUG, DDF_LOG_WARNING);
-  const std::lock_guard lock(one_at_a_time_);
-  logger_->log(static_cast<spdlog::level::level_enum>(known + kLevelShift),
-               spdlog::string_view_t(message));
+  const std::string line = printable(message);
+  as_host([&] {
+    logger_->log(static_cast<spdlog::level::level_enum>(known + kLevelShift),
+                 spdlog::string_view_t(line));
+  });
 }
 
 void Log::progress(const char* task, double fraction) const {
   if (progress_callback_ == nullptr) return;
-  const std::lock_guard lock(one_at_a_time_);
-  progress_callback_(progress_user_, task, fraction);
+  std::array<char, 256> name;
+  copy_printable(task == nullptr ? "" : task, name);
+  as_host([&] { progress_callback_(progress_user_, name.data(), fraction); });
+}
+
+bool Log::host_cancels() const {
+  return can_cancel() && as_host([&] { return cancel_callback_(cancel_user_); }) != 0;
 }
 
 }  // namespace ddforce

@@ -36,7 +36,9 @@ constexpr std::array kCoreOptions{
 /// keeps the name, and the core's option is then called "core.NAME".
 constexpr std::array kLaterOptions{
     ddf_option{"fold_segments", DDF_OPTION_INT, 0, "1",
-               "1 ends a segment at the nearest image of its second end; 0 takes it as written"}};
+               "1 ends a segment at the nearest image of its second end; 0 takes it as written"},
+    ddf_option{"cache_limit", DDF_OPTION_INT, 0, "0",
+               "Bytes that the cache folder may hold; 0 is DDFORCE_CACHE_LIMIT, else 4e9"}};
 
 constexpr std::string_view kCorePrefix = "core.";
 
@@ -55,6 +57,7 @@ constexpr std::array kRanges{Range{"tol", kMinTolerance, 0.5, DDF_INVALID_ARGUME
                              Range{"near_radius", 0, 1e100, DDF_INVALID_ARGUMENT},
                              Range{"max_move", 0, 1e100, DDF_INVALID_ARGUMENT},
                              Range{"fold_segments", 0, 1, DDF_INVALID_ARGUMENT},
+                             Range{"cache_limit", 0, 0x1p53, DDF_INVALID_ARGUMENT},
                              Range{"memory_limit", 0, 0x1p53, DDF_INVALID_ARGUMENT}};
 
 void check_core_option(std::string_view name, const Value& value) {
@@ -171,7 +174,8 @@ std::string Options::shared_settings() const {
   std::string lines;
   for (const Option& option : options_) {
     if (option.value == option.fallback ||
-        is_among(option.name, {"threads", "simd", "plugin_path", "cache_dir"})) {
+        is_among(core_name(option),
+                 {"threads", "simd", "plugin_path", "cache_dir", "cache_limit"})) {
       continue;
     }
     lines += text(option.name, " = ", option.value->to_text(), "\n");
@@ -179,9 +183,15 @@ std::string Options::shared_settings() const {
   return lines;
 }
 
-bool shapes_evaluation(std::string_view name) {
-  return !is_among(name, {"core_energy", "applied_stress", "near_radius", "max_move", "lend_after",
-                          "cache_dir"});
+Options::Effect Options::effect(std::string_view name) const {
+  const std::string_view own = core_name(*find(name));
+  if (is_among(own, {"threads", "simd", "memory_limit", "plugin_path"}))
+    return Effect::kOnResources;
+  if (is_among(own, {"core_energy", "applied_stress", "near_radius", "max_move", "lend_after",
+                     "cache_dir", "cache_limit"})) {
+    return Effect::kNone;
+  }
+  return Effect::kOnElasticForces;
 }
 
 }  // namespace ddforce

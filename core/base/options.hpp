@@ -19,6 +19,13 @@ class Options {
     std::optional<Value> value;
   };
 
+  /// What a new value of an option outdates.
+  enum class Effect {
+    kNone,            ///< it is read wherever it is needed
+    kOnResources,     ///< the plans, but no result: a frozen network stays frozen
+    kOnElasticForces  ///< everything
+  };
+
   /// Starts with the options of the core.
   Options();
 
@@ -41,6 +48,9 @@ class Options {
   /// Whether a plugin that declares an option of this one's name takes the name from it.
   static bool gives_way(const Option& option);
 
+  /// For an option that exists.
+  Effect effect(std::string_view name) const;
+
   const std::vector<Option>& all() const { return options_; }
   std::vector<std::string> names() const;
 
@@ -50,8 +60,5 @@ class Options {
  private:
   std::vector<Option> options_;
 };
-
-/// Whether the elastic forces, or the way to them, depend on an option.
-bool shapes_evaluation(std::string_view name);
 
 }  // namespace ddforce

@@ -1,9 +1,11 @@
-// Parallel loops on OpenMP threads. An exception in any of them comes out of the loop.
+// Parallel loops on OpenMP threads. An exception in any of them comes out of the loop, and each
+// item starts with a checkpoint at which the call can be cancelled.
 #pragma once
 
 #include <algorithm>
 #include <vector>
 
+#include "core/base/cancellation.hpp"
 #include "core/math/vec3.hpp"
 
 namespace ddforce {
@@ -11,9 +13,14 @@ namespace ddforce {
 class Team {
  public:
   /// Zero asks for as many threads as OpenMP would give.
-  explicit Team(int threads = 1);
+  explicit Team(int threads = 1, Cancellation* cancellation = nullptr);
 
   int size() const { return threads_; }
+
+  /// For long work that is not in a loop of the team.
+  void checkpoint() const {
+    if (cancellation_ != nullptr) cancellation_->checkpoint();
+  }
 
   /// Calls body(item, thread) for each item below `count`, handing items out as threads come free.
   template <class Body>
@@ -62,6 +69,7 @@ class Team {
   void run(Index count, const void* body, void (*call)(const void*, Index, int)) const;
 
   int threads_;
+  Cancellation* cancellation_;
 };
 
 }  // namespace ddforce

@@ -5,8 +5,7 @@
 #include <map>
 #include <memory>
 
-#include "core/base/log.hpp"
-#include "core/base/options.hpp"
+#include "core/cache/cache_folder.hpp"
 #include "core/parallel/communicator.hpp"
 
 namespace ddforce {
@@ -25,7 +24,7 @@ class TableCache {
   };
 
   TableCache(const Options& options, const Log& log, Communicator& ranks)
-      : options_(options), log_(log), ranks_(ranks) {}
+      : folder_(options, log), log_(log), ranks_(ranks) {}
 
   /// The table stays in memory for as long as anyone holds it. Collective.
   Table acquire(const std::string& key, const Builder& build);
@@ -46,21 +45,16 @@ class TableCache {
     alone_ = before;
   }
 
+  /// The tables that are in memory now. Whoever keeps these saves building or reading them again.
+  std::vector<Table> resident() const;
   Index resident_bytes() const;
 
-  /// A line for each file: path, bytes and key.
-  std::string list() const;
-  /// A line for each file: path, and "ok" or what is wrong.
-  std::string verify(Index& damaged) const;
-  Index clear() const;
+  const CacheFolder& folder() const { return folder_; }
 
  private:
-  /// Empty if there is no cache.
-  std::string folder() const;
-  bool load(const std::string& key, Bytes& contents) const;
   void store(const std::string& key, const Bytes& contents) const;
 
-  const Options& options_;
+  CacheFolder folder_;
   const Log& log_;
   Communicator& ranks_;
   std::map<std::string, std::weak_ptr<const Bytes>> resident_;

@@ -1,5 +1,6 @@
 #include "core/cache/table_file.hpp"
 
+#include <fcntl.h>
 #include <sys/resource.h>
 #include <xxhash.h>
 
@@ -55,6 +56,8 @@ class TableReader {
     if (failure) throw Error(DDF_IO_FAILURE, "cannot be read: ", failure.message());
     file_.reset(std::fopen(path.c_str(), "rbe"));
     if (!file_) throw Error(DDF_IO_FAILURE, "cannot be opened: ", system_reason());
+    // Listing or verifying a table is no use of it, and must not save it from eviction.
+    fcntl(fileno(file_.get()), F_SETFL, O_NOATIME);
     read(&header_, sizeof(header_));
     if (header_.magic != kMagic) throw Error(DDF_IO_FAILURE, "not a table file");
     if (header_.byte_order != kByteOrderMark) {
@@ -102,6 +105,10 @@ std::string table_file_name(const std::string& key) {
               kTableExtension);
 }
 
+std::size_t table_file_bytes(const std::string& key, std::span<const std::byte> contents) {
+  return sizeof(Header) + key.size() + contents.size();
+}
+
 TableFile read_table_file(const std::filesystem::path& path) {
   TableReader reader(path);
   return {reader.key(), reader.contents()};
@@ -113,8 +120,7 @@ void write_table_file(const std::filesystem::path& path, const std::string& key,
                       std::span<const std::byte> contents) {
   // Writing past this limit would end the host with a signal.
   rlimit limit{};
-  if (getrlimit(RLIMIT_FSIZE, &limit) == 0 &&
-      sizeof(Header) + key.size() + contents.size() > limit.rlim_cur) {
+  if (getrlimit(RLIMIT_FSIZE, &limit) == 0 && table_file_bytes(key, contents) > limit.rlim_cur) {
     throw Error(DDF_IO_FAILURE, "it exceeds the process's limit on file size");
   }
   std::random_device entropy;

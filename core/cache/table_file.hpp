@@ -20,6 +20,9 @@ struct TableFile {
 /// The file name for a key: its first word, and a hash of all of it.
 std::string table_file_name(const std::string& key);
 
+/// The length of the file for a table.
+std::size_t table_file_bytes(const std::string& key, std::span<const std::byte> contents);
+
 /// These throw DDF_IO_FAILURE with what is wrong. The second reads the header alone.
 TableFile read_table_file(const std::filesystem::path& path);
 std::string read_table_key(const std::filesystem::path& path);

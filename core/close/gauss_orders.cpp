@@ -82,13 +82,13 @@ GaussOrders::Ellipses measure_ellipses(const Kernel& kernel, double tolerance) {
 GaussOrders::GaussOrders(TableCache& tables, const Kernel& kernel, double tolerance) {
   const std::string key =
       text("quadrature v1 kernel=(", kernel.traits().fingerprint, ") tolerance=", tolerance);
-  const TableCache::Table table = tables.acquire(key, [&](TableCache::Bytes& bytes) {
+  table_ = tables.acquire(key, [&](TableCache::Bytes& bytes) {
     bytes.resize(sizeof(Ellipses));
     std::memcpy(bytes.data(), measure_ellipses(kernel, tolerance).data(), sizeof(Ellipses));
   });
-  if (table->size() != sizeof(Ellipses))
+  if (table_->size() != sizeof(Ellipses))
     throw Error(DDF_IO_FAILURE, "the table ", key, " has the wrong size: clear the cache");
-  std::memcpy(needed_.data(), table->data(), sizeof(Ellipses));
+  std::memcpy(needed_.data(), table_->data(), sizeof(Ellipses));
   grading_ = std::clamp((needed_[kMost - 2] - 1) / (needed_[kMost - 2] + 1), 0.05, 0.5);
 }
 

@@ -35,6 +35,7 @@ class GaussOrders {
   Reach reach(Index order) const;
 
  private:
+  TableCache::Table table_;  // held, so that it counts as in use
   Ellipses needed_{};
   double grading_;
 };

@@ -9,11 +9,11 @@ namespace ddforce {
 class PairEngine {
  public:
   PairEngine(Services& services, const Kernel& kernel, double tolerance)
-      : team_(services.team), orders_(services.tables, kernel, tolerance) {
-    workers_.reserve(team_.size());
-    for (int thread = 0; thread < team_.size(); ++thread) {
-      workers_.push_back({PairIntegrator(kernel, orders_, services.host()->simd), {}});
-    }
+      : team_(services.team),
+        kernel_(kernel),
+        simd_(services.host()->simd),
+        orders_(services.tables, kernel, tolerance) {
+    hire_workers();
   }
   PairEngine(const PairEngine&) = delete;
   PairEngine& operator=(const PairEngine&) = delete;
@@ -30,6 +30,7 @@ class PairEngine {
   /// of different blocks must not add to the same result.
   template <class Work>
   void for_each(Index count, Index block_size, const Work& work) {
+    hire_workers();  // a frozen network outlasts a change in the number of threads
     team_.for_each((count + block_size - 1) / block_size, [&](Index block, int thread) {
       run_block(block * block_size, std::min(count, (block + 1) * block_size), thread, work);
     });
@@ -49,7 +50,14 @@ class PairEngine {
   }
 
  private:
+  void hire_workers() {
+    while (std::ssize(workers_) < team_.size())
+      workers_.push_back({PairIntegrator(kernel_, orders_, simd_), {}});
+  }
+
   const Team& team_;
+  const Kernel& kernel_;
+  int simd_;
   GaussOrders orders_;
   std::vector<Worker> workers_;
 };

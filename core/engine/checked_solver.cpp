@@ -20,7 +20,29 @@ double margin_for(double needed) {
 
 }  // namespace
 
-Outcome CheckedSolver::evaluate(const Request& request, std::span<EndStress> results) {
+void CheckedSolver::restart() noexcept {
+  try {
+    if (solver_) held_tables_ = services_.tables.resident();
+  } catch (const std::bad_alloc&) {
+    held_tables_.clear();
+  }
+  solver_.reset();
+}
+
+Outcome CheckedSolver::evaluate(const Request& request, std::span<EndStress> results) try {
+  const Outcome outcome = evaluate_with_margins(request, results);
+  held_tables_.clear();
+  services_.report.choose("kernel", Value::word(material()->kernel.plugin().name));
+  return outcome;
+} catch (const Error&) {
+  restart();  // the ranks may have stopped at different places, with different tables
+  throw;
+} catch (...) {
+  reset();  // memory is short
+  throw;
+}
+
+Outcome CheckedSolver::evaluate_with_margins(const Request& request, std::span<EndStress> results) {
   const bool at_points = request.kind == Request::Targets::kPoints;
   for (;;) {
     // Away from closed loops the stress is a difference of its terms, and one order less accurate.

@@ -20,9 +20,14 @@ class CheckedSolver {
   /// Of the last evaluation.
   const std::shared_ptr<Material>& material() const { return solver_->material(); }
 
-  /// Forgets everything that depended on the options.
+  /// False before the first evaluation, and after one that failed.
+  bool is_running() const { return solver_ != nullptr; }
+  /// Forgets its plans, but holds on to their tables until the next evaluation is done.
+  void restart() noexcept;
+  /// Forgets the tables too.
   void reset() {
     solver_.reset();
+    held_tables_.clear();
     margins_ = {};
   }
 
@@ -33,6 +38,7 @@ class CheckedSolver {
     double far = 1;
   };
 
+  Outcome evaluate_with_margins(const Request& request, std::span<EndStress> results);
   Margins margins_for_forces(const Request& request, const Outcome& outcome,
                              std::span<const EndStress> results) const;
   Margins margins_for_points(const Request& request, const Outcome& outcome,
@@ -40,6 +46,7 @@ class CheckedSolver {
 
   Services& services_;
   std::unique_ptr<Solver> solver_;
+  std::vector<TableCache::Table> held_tables_;
   Margins margins_;
 };
 

@@ -28,14 +28,18 @@ std::string describe(Registry& registry) {
 
 }  // namespace
 
-void Engine::drop_solvers() {
-  force_solver_.reset();
-  stress_solver_.reset();
-}
-
 void Engine::forget() {
   frozen_.reset();
-  drop_solvers();
+  force_solver_.reset();
+  stress_solver_.reset();
+  material_.reset();
+  is_configured_ = false;
+  is_evaluated_ = false;
+}
+
+void Engine::replan() {
+  force_solver_.restart();
+  stress_solver_.restart();
   material_.reset();
   is_configured_ = false;
   is_evaluated_ = false;
@@ -52,12 +56,18 @@ void Engine::set_option(std::string_view name, const std::optional<Value>& value
     }
   }
   if (value && name == "simd") simd_level(value->as(DDF_OPTION_STRING, name).string);
-  if (services_.options.set(name, value) && shapes_evaluation(name)) forget();
+  if (!services_.options.set(name, value)) return;
+  const Options::Effect effect = services_.options.effect(name);
+  if (effect == Options::Effect::kOnElasticForces) forget();
+  if (effect == Options::Effect::kOnResources) {
+    replan();
+    if (frozen_) services_.configure(false);  // for the calls that are not collective
+  }
 }
 
 const Plugin& Engine::load_plugin(const std::string& path) {
   const Plugin& plugin = services_.registry.load(path);
-  forget();
+  replan();
   return plugin;
 }
 
@@ -104,14 +114,14 @@ void Engine::begin_collective() {
                        describe(services_.registry));
   }
   std::array lacks{is_configured_ ? 0.0 : 1.0, frozen_ ? 0.0 : 1.0, is_evaluated_ ? 0.0 : 1.0,
-                   has_failed_ ? 1.0 : 0.0};
+                   force_solver_.is_running() ? 0.0 : 1.0, stress_solver_.is_running() ? 0.0 : 1.0};
   ranks.reduce(lacks, Communicator::Reduction::kMax);
   if (lacks[1] > 0) frozen_.reset();
   if (lacks[2] > 0) is_evaluated_ = false;
-  if (lacks[3] > 0) drop_solvers();
-  has_failed_ = false;
+  if (lacks[3] > 0) force_solver_.restart();
+  if (lacks[4] > 0) stress_solver_.restart();
   if (lacks[0] == 0) return;
-  forget();
+  replan();
   services_.configure(true);
   is_configured_ = true;
 }
@@ -125,10 +135,10 @@ void Engine::reported(const Work& work) {
   const Index messages = ranks.messages();
   try {
     report.time_total([&] {
+      const auto cancellable = services_.cancellable();
       begin_collective();
       work();
     });
-    report.choose("kernel", Value::word(services_.registry.chosen_kernel().name));
     report.choose("simd", Value::word(simd_levels()[services_.host()->simd]));
     report.choose("threads", Value::integer(services_.team.size()));
     report.choose("ranks", Value::integer(ranks.size()));
@@ -138,10 +148,7 @@ void Engine::reported(const Work& work) {
     report.count("messages", ranks.messages() - messages);
     ranks.agree();
   } catch (...) {
-    // The ranks may have stopped at different places, with different tables.
     report = std::move(last);
-    drop_solvers();
-    has_failed_ = true;
     services_.tables.set_storing(TableCache::Storing::kIfPossible);
     throw;
   }
@@ -185,6 +192,7 @@ void Engine::evaluate_frozen() {
   std::vector<Index> all(segments_.size());
   std::iota(all.begin(), all.end(), 0);
   elastic_.resize(all.size());
+  services_.report.choose("kernel", Value::word(frozen_->material().kernel.plugin().name));
   services_.report.time("close", [&] { frozen_->stress_on(DDF_PART_ALL, all, elastic_); });
 }
 
@@ -195,7 +203,7 @@ std::span<const EndForces> Engine::forces() {
     } else {
       evaluate_network();
     }
-    find_end_forces(services_, material_->kernel, units_, DDF_PART_ALL, segments_, elastic_,
+    find_end_forces(services_, material().kernel, units_, DDF_PART_ALL, segments_, elastic_,
                     forces_);
   });
   return forces_;
@@ -231,7 +239,7 @@ double Engine::estimate_error(Index samples) {
       evaluate_network();
     }
     error = ddforce::estimate_error(services_, request(Request::Targets::kSources, segments_),
-                                    material_->budget, elastic_, samples);
+                                    material().budget, elastic_, samples);
   });
   services_.report = std::move(last);
   return error;
@@ -239,9 +247,7 @@ double Engine::estimate_error(Index samples) {
 
 void Engine::build_tables() {
   reported([&] {
-    // Tables that are only in memory are dropped, so that they are built again and stored.
-    drop_solvers();
-    if (!frozen_) material_.reset();
+    force_solver_.restart();  // it then asks for each table again, and so has it stored
     services_.tables.set_storing(TableCache::Storing::kOrFail);
     evaluate_network();
   });
@@ -281,6 +287,7 @@ void Engine::move(const NetworkView& after) {
 
 std::span<const EndForces> Engine::subset_forces(int parts, std::span<const Index> indices) {
   const FrozenField& field = frozen();
+  const auto cancellable = services_.cancellable();
   require_below(indices, network().size(), "indices");
   other_segments_.resize(indices.size());
   other_stress_.resize(indices.size());
@@ -295,6 +302,7 @@ std::span<const EndForces> Engine::subset_forces(int parts, std::span<const Inde
 std::span<const EndForces> Engine::trial_forces(std::span<const Index> replaced,
                                                 const NetworkView& trials) {
   const FrozenField& field = frozen();
+  const auto cancellable = services_.cancellable();
   require_below(replaced, network().size(), "replaced");
   trials.check(services_.team);
   field.units().convert(services_.team, trials, other_segments_);
@@ -307,7 +315,8 @@ std::span<const EndForces> Engine::trial_forces(std::span<const Index> replaced,
 
 std::span<const EndForces> Engine::pair_forces(std::span<const Vec3> points,
                                                std::span<const Vec3> burgers) {
-  if (!material_) {
+  const auto cancellable = services_.cancellable();
+  if (!frozen_ && !material_) {
     if (!is_configured_) services_.configure(false);
     services_.tables.alone([&] {
       material_ = std::make_shared<Material>(services_,
@@ -319,7 +328,7 @@ std::span<const EndForces> Engine::pair_forces(std::span<const Vec3> points,
   const Units units(box_, services_.options, largest_component(services_.team, burgers));
   other_segments_.resize(burgers.size());
   other_stress_.assign(burgers.size(), {});
-  material_->pairs.for_each(
+  material().pairs.for_each(
       std::ssize(burgers) / 2, 512, [&](Index pair, PairEngine::Worker& worker) {
         const auto segment = [&](Index i) {
           return units.segment(points[2 * i], points[2 * i + 1], burgers[i]);
@@ -330,7 +339,7 @@ std::span<const EndForces> Engine::pair_forces(std::span<const Vec3> points,
         worker.integrator.add(first, second, shift, other_stress_[2 * pair]);
         worker.integrator.add(second, first, -shift, other_stress_[2 * pair + 1]);
       });
-  find_end_forces(services_, material_->kernel, units, 0, other_segments_, other_stress_, forces_);
+  find_end_forces(services_, material().kernel, units, 0, other_segments_, other_stress_, forces_);
   return forces_;
 }
 

@@ -40,9 +40,10 @@ class Engine {
                                          std::span<const Vec3> burgers);
 
  private:
-  void drop_solvers();
   /// Drops all that depends on the options.
   void forget();
+  /// Drops all that depends on the threads, the memory or the plugins at hand, but no table.
+  void replan();
   /// Makes sure that all ranks have the same settings and the same state.
   void begin_collective();
   /// Runs `work` with a fresh report. If it fails, the last report stays.
@@ -53,6 +54,7 @@ class Engine {
   Outcome evaluate_network();
   void evaluate_frozen();
   FrozenField& frozen() const;
+  Material& material() const { return frozen_ ? frozen_->material() : *material_; }
 
   Services services_;
   Box box_;
@@ -60,7 +62,6 @@ class Engine {
   bool has_network_ = false;
   bool is_configured_ = false;  // together with the other ranks
   bool is_evaluated_ = false;   // elastic_ is that of the present network
-  bool has_failed_ = false;     // and dropped its solvers, which other ranks may not have
 
   CheckedSolver force_solver_{services_};
   CheckedSolver stress_solver_{services_};

@@ -120,16 +120,18 @@ Solver::Plan Solver::make_plan(const Request& request, const RootCell& root, Out
   };
   const Crowding crowding = measure_crowding(services_, root, sources, targets);
   outcome.crowded_radius = 0.62 * size_holding(crowding, root, 40);
-  const SteadyProblem::Facts facts{material_->kernel,
-                                   request.lattice,
-                                   root,
-                                   crowding,
-                                   count(sources),
-                                   count(targets),
-                                   outcome.sources.line_spacing(request.lattice),
-                                   longest_piece_,
-                                   material_->budget.far_field,
-                                   request.order};
+  const SteadyProblem::Facts facts{
+      material_->kernel,
+      request.lattice,
+      root,
+      crowding,
+      count(sources),
+      count(targets),
+      outcome.sources.line_spacing(request.lattice),
+      longest_piece_,
+      material_->budget.far_field,
+      request.order,
+      request.kind == Request::Targets::kSources ? DDF_TARGETS_ON_LINES : DDF_TARGETS_ANYWHERE};
   const auto plan_with = [&](Index order, SteadyProblem& steady, bool trees_only) {
     const PointOrders orders{order, request.kind == Request::Targets::kPoints ? 1 : order};
     const ddf_problem& problem =

@@ -116,6 +116,7 @@ const ddf_problem& SteadyProblem::follow(TableCache& tables, const Facts& facts,
   problem_.size = sizeof(problem_);
   problem_.tolerance = facts.tolerance;
   problem_.order = facts.order;
+  problem_.target_kind = facts.target_kind;
   problem_.periodic_axes = facts.lattice.dimensions();
   problem_.min_cutoff = std::max(4.0, facts.longest_piece / static_cast<double>(source_order));
   problem_.root_size = root.size();

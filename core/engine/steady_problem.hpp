@@ -28,6 +28,7 @@ class SteadyProblem {
     double longest_piece;
     double tolerance;
     Index order;  ///< that the user asked for
+    Index target_kind;
   };
 
   /// With so many points on each piece. The result lasts until the next call.

@@ -2,15 +2,19 @@
  *
  * A plugin is a shared object that exports ddf_plugin_entry and links to nothing of ddforce.
  *
- * The sum     The core replaces segments by Gauss points, and asks for the stress of all points:
- *               stress_s(x) = sum over points of K_s,wr(x - position) burgers_w line_r.
+ * The sum     The core replaces segments by Gauss points, and asks for a field of all the points:
+ *               field_s(x) = sum over points of K_s,wr(x - position) burgers_w line_r.
  *             A kernel supplies K, a method the distant part of the sum. The core then corrects the
  *             few segment pairs that are too close for their Gauss points.
+ * Fields      Every kernel gives the stress, and this header is worded for that. A kernel may give
+ *             other fields too (ddf_field). Each live kernel is for one field: wherever an array
+ *             below is called `stress` or has 6 components, it has those of that field instead.
  * Units       Lengths are in core radii, Burgers vectors are of order one, and stresses are in the
  *             kernel's `modulus`. Costs are nanoseconds of one AVX2 core at 3 GHz.
- * Indices     s is in Voigt order: xx, yy, zz, yz, xz, xy. K is stored as [s][w][r], 54 values.
+ * Indices     s is in Voigt order: xx, yy, zz, yz, xz, xy. K is stored as [s][w][r].
  * Growth      Structs that start with `size` only grow at their end; read no field past `size`.
- *             The others never change.
+ *             The others never change. A plugin leaves zeros in what it does not know, so one that
+ *             was written for version 1 is a plugin for the stress alone.
  * Failure     A function returns a status of ddforce.h, and explains a failure with host->fail. It
  *             never exits or throws.
  * Lifetime    Arguments last until the function returns, except the host and a kernel instance,
@@ -25,7 +29,7 @@
 extern "C" {
 #endif
 
-enum { DDF_PLUGIN_ABI_VERSION = 1 };
+enum { DDF_PLUGIN_ABI_VERSION = 2 };
 
 /* ---- What the host offers ------------------------------------------------------------------ */
 
@@ -83,9 +87,26 @@ struct ddf_host {
    * use within parallel_for. While it waits, the host may sum near pairs with the kernel. */
   ddf_status (*exchange)(const ddf_host* host, const void* send, const int64_t* send_bytes,
                          void* receive, int64_t* receive_bytes);
+
+  /* Since version 2. Returns DDF_CANCELLED if the host wants the call to stop; pass that on. Call
+   * it several times a second in any long loop. parallel_for does so before each item. */
+  ddf_status (*checkpoint)(const ddf_host* host);
 };
 
 /* ---- Kernels ------------------------------------------------------------------------------- */
+
+enum { DDF_MAX_COMPONENTS = 16 };
+
+/* What a kernel can give. The stress is {"stress", 6 components, parity -1, degree -2, power 1}. */
+typedef struct ddf_field {
+  int64_t size;
+  const char* name;
+  int64_t components;
+  int64_t parity;        /* K(-r) = parity K(r) */
+  int64_t degree;        /* far outside the core, K(c r) = c^degree K(r) */
+  int64_t modulus_power; /* its unit is the kernel's `modulus` to this power */
+  const char* description;
+} ddf_field;
 
 /* A Gauss point of a segment. `line` is the segment's vector times the point's weight. */
 typedef struct ddf_point {
@@ -116,7 +137,7 @@ typedef struct ddf_modes {
   void* stress;           /* 6 columns of real parts, then 6 of imaginary parts, overwritten */
 } ddf_modes;
 
-/* What a kernel says about itself. The host zeroes it and sets `size` beforehand. */
+/* What a kernel says about itself. The host zeroes it and sets `size` and `field` beforehand. */
 typedef struct ddf_kernel_traits {
   int64_t size;
   double modulus;          /* the unit of stress, such as the shear modulus */
@@ -129,9 +150,14 @@ typedef struct ddf_kernel_traits {
   double split_bandwidth; /* cutoff times the wavenumber past which long_range is negligible */
   double split_pair_cost; /* as pair_cost, with a split */
   double split_mode_cost; /* of one mode in long_range */
+
+  /* Since version 2. */
+  const ddf_field* field;
+  double tensor_cost;      /* of K at one separation in `tensor` */
+  double split_setup_cost; /* of create_split, if its tables are not in the cache */
 } ddf_kernel_traits;
 
-/* K must be odd, and tend to a homogeneous function of degree -2 far outside the core. Only create,
+/* K must have the parity and the degree of its field. Only create,
  * destroy and tensor are required. Without core_force there is no core energy, and without a split
  * no mesh method; the rest the core does through `tensor`, slowly. All but create, destroy and the
  * two that make and free a split are called from many threads at once. */
@@ -176,6 +202,13 @@ typedef struct ddf_kernel {
   ddf_status (*create_split)(const void* kernel, double cutoff, void** split);
   void (*destroy_split)(void* split);
   ddf_status (*long_range)(const void* kernel, const void* split, const ddf_modes* modes);
+
+  /* Since version 2: the fields that it gives besides the stress. create_field is as create, for
+   * the one of them that is in traits->field. It may be create itself. */
+  int64_t field_count;
+  const ddf_field* const* fields;
+  ddf_status (*create_field)(const ddf_host* host, double tolerance, void** kernel,
+                             ddf_kernel_traits* traits);
 } ddf_kernel;
 
 /* A live kernel, as methods see it. They may call `tensor`, and with a split `long_range`. */
@@ -186,6 +219,11 @@ typedef struct ddf_kernel_instance {
 } ddf_kernel_instance;
 
 /* ---- Methods: planning --------------------------------------------------------------------- */
+
+enum {
+  DDF_TARGETS_ANYWHERE = 0, /* they may all lie in the corners of cells, or far from every source */
+  DDF_TARGETS_ON_LINES = 1  /* they are the places of the sources */
+};
 
 /* The problem, the same on every rank. */
 typedef struct ddf_problem {
@@ -204,6 +242,9 @@ typedef struct ddf_problem {
   double root_size;
   int64_t levels;
   const double* crowding;
+
+  /* Since version 2. */
+  int64_t target_kind; /* DDF_TARGETS_*. Never infer it from the numbers of sources and targets. */
 } ddf_problem;
 
 /* What a method means to do. The host zeroes it and sets `size` beforehand. */
@@ -229,6 +270,12 @@ typedef struct ddf_plan {
   int64_t grid[3];
 
   int64_t notes[4]; /* the method's own, handed back to prepare */
+
+  /* Since version 2. The host fills in total_cost for a method that is no mesh method, and adds its
+   * own and the kernel's tables to setup_cost, before a selector sees the plan. */
+  double setup_cost; /* of prepare, if its tables are not in the cache */
+  int64_t
+      takes_order; /* non-zero if an order that is given without a method is meant for this one */
 } ddf_plan;
 
 /* What to build tables for. */
@@ -341,6 +388,10 @@ typedef struct ddf_method {
   /* Picks one of the methods that can do the job. */
   ddf_status (*choose)(void* method, const ddf_problem* problem, int64_t count,
                        const ddf_candidate* candidates, int64_t* chosen);
+
+  /* Since version 2. Zero if it sums only the stress. Otherwise it goes by traits->field, and its
+   * create refuses with DDF_UNSUPPORTED a field that it cannot sum. */
+  int64_t any_field;
 } ddf_method;
 
 /* ---- The entry point ----------------------------------------------------------------------- */

@@ -2,10 +2,14 @@
 
 #include <cstring>
 
+#include "core/field/field.hpp"
 #include "core/plugins/plain_kernel.hpp"
 
 namespace ddforce {
 namespace {
+
+/// Small sums are many, and their loops have checkpoints of their own.
+constexpr std::size_t kPairsBetweenCheckpoints = 8192;
 
 template <class Row>
 const double* reals(std::span<const Row> rows) {
@@ -20,6 +24,7 @@ Kernel::Kernel(Services& services, const Plugin& plugin, double tolerance)
       tolerance_(tolerance),
       self_(nullptr, plugin.kernel.destroy) {
   traits_.size = sizeof(traits_);
+  traits_.field = &kStressField;
   void* self = nullptr;
   services.check(plugin.kernel.create(services.host(), tolerance, &self, &traits_), plugin);
   self_.reset(self);
@@ -40,6 +45,7 @@ bool Kernel::can_split() const {
 }
 
 void Kernel::tensor(std::span<const Vec3> separations, std::span<Tensor> tensors) const {
+  services_.team.checkpoint();
   services_.check(plugin_.kernel.tensor(self_.get(), std::ssize(separations), reals(separations),
                                         reinterpret_cast<double*>(tensors.data())),
                   plugin_);
@@ -87,6 +93,7 @@ void Kernel::sum_points(const void* split, const Buffer<std::byte>& packed,
                         std::span<const Index> sources, std::span<const Vec3> targets,
                         Stress* stress) const {
   if (sources.empty() || targets.empty()) return;
+  if (sources.size() * targets.size() > kPairsBetweenCheckpoints) services_.team.checkpoint();
   if (plugin_.kernel.sum_points == nullptr) {
     return plain_sum_points(*this, reinterpret_cast<const ddf_point*>(packed.data()), sources,
                             targets, stress);

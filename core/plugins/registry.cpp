@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <filesystem>
 
+#include "core/base/floating_point.hpp"
 #include "core/base/folder.hpp"
 #include "core/base/names.hpp"
 
@@ -102,6 +103,7 @@ const char* kind_name(Plugin::Kind kind) {
 const Plugin& Registry::open(const std::string& path) try {
   const auto known = std::ranges::find(opened_, path, &Plugin::path);
   if (known != opened_.end()) return *known;
+  const FloatingPointScope usual;  // a plugin built with -ffast-math changes it as it is loaded
   // NODELETE: a plugin's own libraries, such as FFTW, keep state that must outlive it.
   void* handle = dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL | RTLD_NODELETE);
   if (handle == nullptr) throw Error(DDF_PLUGIN_FAILURE, dlerror());

@@ -60,6 +60,10 @@ struct HostFunctions {
     });
   }
 
+  static ddf_status checkpoint(const ddf_host* host) {
+    return guard(host, [&] { of(host).team.checkpoint(); });
+  }
+
   static void* allocate(void* sink, Index bytes) {
     auto& contents = *static_cast<TableCache::Bytes*>(sink);
     try {
@@ -111,6 +115,7 @@ Services::Services() {
   host_.acquire_table = HostFunctions::acquire_table;
   host_.release_table = HostFunctions::release_table;
   host_.exchange = HostFunctions::exchange;
+  host_.checkpoint = HostFunctions::checkpoint;
 }
 
 void Services::configure(bool collectively) {
@@ -122,7 +127,7 @@ void Services::configure(bool collectively) {
   std::array negated{-static_cast<double>(simd_level(options.word("simd"))), -memory};
   if (collectively) ranks.reduce(negated, Communicator::Reduction::kMax);
 
-  team = Team(static_cast<int>(options.number("threads")));
+  team = Team(static_cast<int>(options.number("threads")), &cancellation);
   host_.threads = team.size();
   host_.simd = static_cast<int>(-negated[0]);
   host_.memory_limit = static_cast<Index>(-negated[1]);
@@ -136,7 +141,8 @@ void Services::rethrow(ddf_status status, const Plugin& plugin) {
     const std::lock_guard lock(failure_mutex_);
     std::swap(reason, failure_);
   }
-  const bool known = status > DDF_OK && status <= DDF_INTERNAL_ERROR;
+  team.checkpoint();  // a plugin may have passed a cancellation on as another failure
+  const bool known = status > DDF_OK && status <= DDF_CANCELLED;
   throw Error(known ? status : DDF_PLUGIN_FAILURE, plugin.name, ": ",
               reason[0] == 0 ? text("failed with status ", status) : reason.data());
 }

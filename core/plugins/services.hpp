@@ -17,6 +17,12 @@ class Services {
 
   const ddf_host* host() const { return &host_; }
 
+  /// While the result lives, the host can cancel the work on this rank.
+  Cancellation::Scope cancellable() {
+    return {cancellation,
+            log.can_cancel() ? [this] { return log.host_cancels(); } : Cancellation::Question()};
+  }
+
   /// Throws what a plugin gave as the reason, if the status of its call is a failure.
   void check(ddf_status status, const Plugin& plugin) {
     if (status != DDF_OK) rethrow(status, plugin);
@@ -25,7 +31,8 @@ class Services {
   Options options;
   Log log;
   Communicator ranks;
-  Team team;
+  Cancellation cancellation;
+  Team team{1, &cancellation};
   Registry registry{options, log};
   TableCache tables{options, log, ranks};
   Report report;

@@ -83,6 +83,9 @@ class Host {
   }
   void progress(const char* task, double fraction) const { host_->progress(host_, task, fraction); }
 
+  /// Throws if the host wants the call to stop. For long loops that are not parallel ones.
+  void checkpoint() const { check(host_->checkpoint(host_)); }
+
   std::span<const double> numbers(const char* name) const {
     const double* values = nullptr;
     const Index count = host_->option_numbers(host_, name, &values);

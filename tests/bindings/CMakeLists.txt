@@ -17,7 +17,7 @@ find_package(Python3 3.10 COMPONENTS Interpreter)
 if(Python3_FOUND)
   ddforce_add_binding_test(declarations
     ${Python3_EXECUTABLE} ${capi}/python/generate_declarations.py --check)
-  foreach(name python python_files opendis viewers)
+  foreach(name python python_files python_process opendis viewers)
     ddforce_add_binding_test(${name}
       ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/test_${name}.py)
   endforeach()
@@ -28,6 +28,7 @@ find_program(GFORTRAN gfortran)
 if(GFORTRAN)
   ddforce_add_binding_test(fortran_build
     ${GFORTRAN} -std=f2008 -Wall -Wextra -pedantic -Werror -fcheck=all
+    -ffpe-trap=invalid,zero,overflow
     ${capi}/fortran/ddforce.f90 ${CMAKE_CURRENT_SOURCE_DIR}/test_fortran.f90
     $<TARGET_FILE:ddforce> -Wl,-rpath,$<TARGET_FILE_DIR:ddforce> -o test_fortran)
   ddforce_add_binding_test(fortran ${CMAKE_CURRENT_BINARY_DIR}/test_fortran)

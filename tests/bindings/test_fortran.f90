@@ -39,6 +39,10 @@ contains
     if (level >= DDF_LOG_DEBUG .and. len(message) > 0) log_lines = log_lines + 1
   end subroutine
 
+  logical function always()
+    always = .true.
+  end function
+
 end module
 
 program test_fortran
@@ -56,6 +60,7 @@ program test_fortran
   call test_options()
   call test_forces()
   call test_refusals()
+  call test_cancelling()
   call test_time_step()
   call expect(log_lines > 0, 'the log arrives')
   call ddf%destroy()
@@ -123,6 +128,14 @@ contains
     call refused(ddf%set_segments(transpose(x), x, b), DDF_INVALID_ARGUMENT, 'but got p1(4,3)')
     call refused(ddf%node_forces(short), DDF_INVALID_ARGUMENT, 'expected forces(3,4)')
     call refused(ddf%segment_forces(f1, short), DDF_INVALID_ARGUMENT, 'but got f2(3,3)')
+  end subroutine
+
+  subroutine test_cancelling()
+    real(dp) :: nodal(3, 4)
+    call ok(ddf%set_canceller(always))
+    call refused(ddf%node_forces(nodal), DDF_CANCELLED, 'cancelled')
+    call ok(ddf%set_canceller())
+    call ok(ddf%node_forces(nodal))
   end subroutine
 
   subroutine test_time_step()

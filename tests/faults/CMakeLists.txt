@@ -19,7 +19,7 @@ if(FFTW_OMP_LIBRARY AND FFTWF_OMP_LIBRARY)
 endif()
 
 ddforce_add_test(faults
-  SOURCES allocator.cpp cache_test.cpp host_threads_test.cpp memory_test.cpp plugins_test.cpp
+  SOURCES allocator.cpp cache_test.cpp host_process_test.cpp host_threads_test.cpp memory_test.cpp plugins_test.cpp
           random_calls_test.cpp
   LIBRARIES ddforce_evaluator ${host_fftw} OpenMP::OpenMP_CXX)
 add_dependencies(test_faults ddforce_flawed_plugins ddforce_plugins)

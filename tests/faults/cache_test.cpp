@@ -1,6 +1,7 @@
 // The table cache: whatever happens to its folder and its files costs only time.
 #include <spawn.h>
 #include <sys/resource.h>
+#include <sys/time.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -143,6 +144,51 @@ TEST_CASE("no room for a file leaves no part of one") {
   CHECK(run.forces == run_with_cache("none").forces);
   CHECK(contains(run.warnings, "cannot store a table"));
   CHECK(folder.files().empty());
+}
+
+/// Evaluates with a cache that needs one table for each Poisson's ratio. Returns the log.
+std::string use_table(const ScratchFolder& folder, const char* nu, const Settings& changes = {}) {
+  const Settings own{{"method", "direct"}, {"cache_dir", folder.path()}, {"nu", nu}};
+  Evaluator context(material(1e-2, with(own, changes)), circular_loop(20, 4, {1, 0, 1}));
+  const Warnings warnings(context);
+  context.forces();
+  return warnings.lines;
+}
+
+std::string keys_in(const ScratchFolder& folder) {
+  std::string keys;
+  for (const Context::Row& row : with_cache(folder.path()).list("tables", 3)) keys += row[2];
+  return keys;
+}
+
+TEST_CASE("a full cache deletes the table that was used least recently, and nothing else") {
+  const ScratchFolder folder;
+  use_table(folder, "0.1");
+  const auto bytes = std::filesystem::file_size(folder.files().at(0));
+  const Settings room_for_three{{"cache_limit", text(3 * bytes)}};
+  write_file(folder / "notes.txt", std::string(10 * bytes, 'x'));
+  write_file(folder / "old.ddft.0.part", "a killed writer's");
+  const std::array<timeval, 2> long_ago{};
+  REQUIRE(utimes((folder / "old.ddft.0.part").c_str(), long_ago.data()) == 0);
+
+  for (const char* nu : {"0.2", "0.3", "0.1"}) CHECK(use_table(folder, nu, room_for_three).empty());
+  CHECK(damaged_tables(folder.path()) == 0);  // looking at tables is no use of them
+  CHECK(use_table(folder, "0.4", room_for_three).empty());
+  for (const char* kept : {"nu=0.1", "nu=0.3", "nu=0.4"}) CHECK(contains(keys_in(folder), kept));
+  CHECK(folder.files().size() == 4);
+  CHECK(std::filesystem::exists(folder / "notes.txt"));
+}
+
+TEST_CASE("a table that cannot fit under the limit is not stored, and evicts nothing") {
+  const ScratchFolder folder;
+  use_table(folder, "0.1");
+  const std::string before = keys_in(folder);
+  CHECK(contains(use_table(folder, "0.2", {{"cache_limit", "50"}}), "but cache_limit is 50"));
+  REQUIRE(setenv("DDFORCE_CACHE_LIMIT", "6e1", 1) == 0);
+  CHECK(contains(use_table(folder, "0.2"), "but cache_limit is 60"));
+  CHECK_REFUSED(DDF_IO_FAILURE, "cache_limit", with_cache(folder.path()).call(ddf_build_tables));
+  REQUIRE(unsetenv("DDFORCE_CACHE_LIMIT") == 0);
+  CHECK(keys_in(folder) == before);
 }
 
 // What each of the processes below runs, on the folder in DDFORCE_CACHE_DIR.

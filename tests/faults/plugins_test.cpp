@@ -14,7 +14,7 @@ TEST_CASE("a plugin that cannot be loaded is refused with the reason") {
   const std::vector<Vec3> before = context.forces();
   for (const auto& flaw : Settings{{"missing", "missing.so: cannot open shared object file"},
                                    {"no_entry", "it does not export ddf_plugin_entry"},
-                                   {"too_new", "it has ABI version 2, and this ddforce takes"},
+                                   {"too_new", "it has ABI version 3, and this ddforce takes"},
                                    {"short_table", "its method table is too short: 40 bytes"},
                                    {"no_function", "a function that it must have is NULL"}}) {
     CHECK_REFUSED(DDF_PLUGIN_FAILURE, flaw.second, load_flawed(context, flaw.first));
@@ -31,8 +31,8 @@ TEST_CASE("a malformed plugin on the search path is a warning until it is asked 
   Warnings warnings(context);
   context.set("plugin_path", DDFORCE_FLAWED_PLUGINS ":/no/such/folder");
   context.set("method", "direct");
-  CHECK(contains(warnings.lines, "too_new.so: it has ABI version 2"));
-  CHECK_REFUSED(DDF_PLUGIN_FAILURE, "ABI version 2", context.set("method", "too_new"));
+  CHECK(contains(warnings.lines, "too_new.so: it has ABI version 3"));
+  CHECK_REFUSED(DDF_PLUGIN_FAILURE, "ABI version 3", context.set("method", "too_new"));
   CHECK(norm(context.forces()[0]) > 0);
 }
 

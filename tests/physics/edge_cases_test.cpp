@@ -171,5 +171,28 @@ TEST_CASE("a box that is strained a little every step") {
   }
 }
 
+TEST_CASE("as many stress points as Gauss points are not taken to lie on the lines") {
+  const Network network = sample_network(1400, kOpen);
+  for (const char* method : {"spherical", "taylor"}) {
+    Evaluator context(material(1e-3, {{"method", method}}), network);
+    const auto gauss_points = [&] {
+      return std::lround(context.number("count.points") / context.number("count.passes"));
+    };
+    context.stress_at({{2000, 0, 0}});
+    std::vector<Vec3> points = scattered_points(network, gauss_points());
+    for (Vec3& point : points) point.x += 1200;
+    context = Evaluator(material(1e-3, {{"method", method}}), network);
+    const std::vector<Stress> found = context.stress_at(points);
+    const double order = context.number("chosen.order");
+    INFO(std::string(method));
+    REQUIRE(gauss_points() == std::ssize(points));
+    CHECK(relative_error(found, stress_of(network, points, 1e-6, kDirect)) < 1e-3);
+    points.pop_back();
+    Evaluator one_fewer(material(1e-3, {{"method", method}}), network);
+    one_fewer.stress_at(points);
+    CHECK(one_fewer.number("chosen.order") == order);
+  }
+}
+
 }  // namespace
 }  // namespace ddforce::tests

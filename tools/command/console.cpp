@@ -7,13 +7,15 @@
 #include <algorithm>
 #include <cstdio>
 
+#include "core/base/printable.hpp"
+
 namespace ddforce::tools {
 namespace {
 
 void to_terminal(const std::string& bytes) { static_cast<void>(std::fputs(bytes.c_str(), stderr)); }
 
 void log_line(spdlog::logger& logger, spdlog::level::level_enum level, std::string_view message) {
-  logger.log(level, spdlog::string_view_t(message.data(), message.size()));
+  if (logger.should_log(level)) logger.log(level, spdlog::string_view_t(printable(message)));
 }
 
 }  // namespace

@@ -2,10 +2,11 @@
 
 from ._context import Context, Part
 from ._files import Box, Network, ReadWarning, read, read_control, read_points
-from ._library import Error, MovedTooFar, Status, version
+from ._library import Cancelled, Error, MovedTooFar, Status, version
 
 __all__ = [
     "Box",
+    "Cancelled",
     "Context",
     "Error",
     "MovedTooFar",

@@ -2,7 +2,6 @@
 
 import ctypes
 import enum
-import logging
 import operator
 import os
 import weakref
@@ -14,20 +13,12 @@ from numpy.typing import ArrayLike
 
 from . import _declarations as c
 from ._arrays import Indices, Reals, indices, reals, to_c
-from ._library import Error, MovedTooFar, Status, library
+from ._callbacks import Callbacks, on_cancel, on_log, on_progress
+from ._library import Cancelled, Error, MovedTooFar, Status, library
 
 Value = ArrayLike | os.PathLike[str] | None
 
-_LEVELS = {c.DDF_LOG_DEBUG: logging.DEBUG, c.DDF_LOG_INFO: logging.INFO}
-_Log = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_int32, ctypes.c_char_p)
-_Progress = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_char_p, ctypes.c_double)
-
-
-def _log(_user: int | None, level: int, message: bytes) -> None:
-    logging.getLogger("ddforce").log(_LEVELS.get(level, logging.WARNING), os.fsdecode(message))
-
-
-_LOG_CALLBACK = _Log(_log)
+_ERRORS: dict[int, type[Error]] = {Status.MOVED_TOO_FAR: MovedTooFar, Status.CANCELLED: Cancelled}
 
 
 class Communicator(Protocol):
@@ -58,16 +49,21 @@ class Context:
         status = library().ddf_create(self._handle)
         if status != c.DDF_OK:
             raise Error("cannot create a context", status)
-        self._destroy = weakref.finalize(self, library().ddf_destroy, self._handle)
-        self._nodes = self._segments = 0
-        self._progress: object = None
-        self._call("set_log_callback", _LOG_CALLBACK, None)
+        self._callbacks = Callbacks()
+        self._destroy = weakref.finalize(self, _destroy, self._handle, self._callbacks)
+        self._sizes: tuple[int, int] | None = (0, 0)
+        self._listen("set_log_callback", on_log)
+        self._listen("set_cancel_callback", on_cancel)
         for name, value in options.items():
             self[name] = value
 
     def close(self) -> None:
         """Frees the context now. With a communicator, every rank calls it."""
         self._destroy()
+
+    def cancel(self) -> None:
+        """From another thread or a callback: makes the call in progress raise Cancelled."""
+        self._callbacks.wants_to_stop = True
 
     def __enter__(self) -> "Context":
         return self
@@ -81,10 +77,37 @@ class Context:
     def _call(self, name: str, *arguments: object) -> None:
         if not self._destroy.alive:
             raise ValueError("the context is closed")
-        status = getattr(library(), "ddf_" + name)(self._handle, *map(to_c, arguments))
+        function = getattr(library(), "ddf_" + name)
+        status = self._callbacks.watch(lambda: function(self._handle, *map(to_c, arguments)))
         if status != c.DDF_OK:
-            kind = MovedTooFar if status == Status.MOVED_TOO_FAR else Error
-            raise kind(os.fsdecode(library().ddf_message(self._handle)), status)
+            message = os.fsdecode(library().ddf_message(self._handle))
+            raise _ERRORS.get(status, Error)(message, status)
+
+    def _listen(self, name: str, callback: object) -> None:
+        self._call(name, callback, id(self._callbacks))
+
+    def _replace_network(self, sizes: tuple[int, int], name: str, *arguments: object) -> None:
+        """Outputs are made to these sizes, so they must not be in doubt after a Ctrl-C."""
+        before, self._sizes = self._sizes, None
+        try:
+            self._call(name, *arguments)
+        except (Error, ValueError):
+            self._sizes = before
+            raise
+        self._sizes = sizes
+
+    def _size(self, index: int) -> int:
+        if self._sizes is None:
+            raise Error("setting the network was interrupted: set it again", Status.NOT_READY)
+        return self._sizes[index]
+
+    @property
+    def _nodes(self) -> int:
+        return self._size(0)
+
+    @property
+    def _segments(self) -> int:
+        return self._size(1)
 
     def _text(self, name: str, *arguments: object) -> str:
         text = ctypes.c_char_p()
@@ -134,17 +157,16 @@ class Context:
 
     def listing(self, topic: str) -> list[list[str]]:
         """The rows of "options", "results", "plugins", "tables" or "simd"."""
-        return [line.split("\t") for line in self._text("list", topic).splitlines()]
+        return _rows_of(self._text("list", topic))
 
     def load_plugin(self, path: str | os.PathLike[str]) -> str:
         """Loads a plugin, and returns its name."""
         return self._text("load_plugin", path)
 
     def set_progress(self, report: Callable[[str, float], object] | None) -> None:
-        """Has report(task, fraction) called during long work. It must not use the context."""
-        callback = report and _Progress(lambda _, task, done: report(os.fsdecode(task), done))
-        self._call("set_progress_callback", callback, None)
-        self._progress = callback
+        """Has report(task, fraction) called during long work. It may only cancel the context."""
+        self._listen("set_progress_callback", None if report is None else on_progress)
+        self._callbacks.report_progress = report
 
     def set_communicator(self, communicator: Communicator | int) -> None:
         """Shares the work among the ranks of a communicator, or of its Fortran handle."""
@@ -167,15 +189,15 @@ class Context:
 
     def set_segments(self, p1: ArrayLike, p2: ArrayLike, burgers: ArrayLike) -> None:
         """Replaces the network by segments. Each array is (n, 3)."""
-        self._call("set_segments", *(rows := _segment_rows(p1, p2, burgers)))
-        self._nodes, self._segments = 0, rows[0]
+        rows = _segment_rows(p1, p2, burgers)
+        self._replace_network((0, rows[0]), "set_segments", *rows)
 
     def set_network(self, positions: ArrayLike, links: ArrayLike, burgers: ArrayLike) -> None:
         """Replaces the network by nodes (m, 3), and segments that join the nodes links[i, :2]."""
         nodes, ends = reals("positions", positions), indices("links", links, 2)
         vectors = reals("burgers", burgers, len(ends))
-        self._call("set_network", len(nodes), nodes, len(ends), ends, vectors)
-        self._nodes, self._segments = len(nodes), len(ends)
+        sizes = len(nodes), len(ends)
+        self._replace_network(sizes, "set_network", len(nodes), nodes, len(ends), ends, vectors)
 
     # ---- Forces and stresses ----
 
@@ -258,14 +280,22 @@ class Context:
         """For each cached table's path, "ok" or what is wrong with it."""
         report = ctypes.c_char_p()
         self._call("verify_tables", report, ctypes.c_int64())
-        rows = [line.split("\t") for line in os.fsdecode(report.value or b"").splitlines()]
-        return {row[0]: row[1] for row in rows}
+        return {row[0]: row[1] for row in _rows_of(os.fsdecode(report.value or b""))}
 
     def clear_tables(self) -> int:
         """Deletes the cached tables, and returns how many there were."""
         removed = ctypes.c_int64()
         self._call("clear_tables", removed)
         return removed.value
+
+
+def _destroy(handle: ctypes.c_void_p, _alive_until_now: Callbacks) -> None:
+    library().ddf_destroy(handle)
+
+
+def _rows_of(listing: str) -> list[list[str]]:
+    """Not by splitlines, which also splits at characters that a path may hold."""
+    return [line.split("\t") for line in listing.split("\n")[:-1]]
 
 
 def _segment_rows(

@@ -14,6 +14,7 @@ DDF_OUT_OF_MEMORY = 7
 DDF_PLUGIN_FAILURE = 8
 DDF_IO_FAILURE = 9
 DDF_INTERNAL_ERROR = 10
+DDF_CANCELLED = 11
 DDF_LOG_DEBUG = 0
 DDF_LOG_INFO = 1
 DDF_LOG_WARNING = 2
@@ -32,6 +33,7 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "ddf_message": (c_char_p, c_void_p),
     "ddf_set_log_callback": (c_int32, c_void_p, c_void_p, c_void_p),
     "ddf_set_progress_callback": (c_int32, c_void_p, c_void_p, c_void_p),
+    "ddf_set_cancel_callback": (c_int32, c_void_p, c_void_p, c_void_p),
     "ddf_set_communicator": (c_int32, c_void_p, c_int64),
     "ddf_set_int": (c_int32, c_void_p, c_char_p, c_int64),
     "ddf_set_real": (c_int32, c_void_p, c_char_p, c_double),

@@ -24,6 +24,7 @@ class Status(enum.IntEnum):
     PLUGIN_FAILURE = c.DDF_PLUGIN_FAILURE
     IO_FAILURE = c.DDF_IO_FAILURE
     INTERNAL_ERROR = c.DDF_INTERNAL_ERROR
+    CANCELLED = c.DDF_CANCELLED
 
 
 class Error(RuntimeError):
@@ -36,6 +37,10 @@ class Error(RuntimeError):
 
 class MovedTooFar(Error):
     """The frozen far field no longer applies: set the network and freeze it again."""
+
+
+class Cancelled(Error):
+    """The call was stopped by `Context.cancel`, or on another rank."""
 
 
 def locate(soname: str) -> str:

@@ -25,7 +25,8 @@ constexpr double kBudgetElsewhere = 0.02;
 constexpr double kFloatTolerance = 2e-6;
 
 double error_budget(const Model& model, const ddf_problem& problem) {
-  const double share = problem.targets == problem.sources ? kBudgetOnLines : kBudgetElsewhere;
+  const double share =
+      problem.target_kind == DDF_TARGETS_ON_LINES ? kBudgetOnLines : kBudgetElsewhere;
   return share * problem.tolerance / model.error_factor;
 }
 

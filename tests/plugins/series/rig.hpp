@@ -50,6 +50,7 @@ class Rig {
       crowding_[level] = 1 + points / std::pow(8.0, level);
     }
     problem.sources = problem.targets = static_cast<Index>(points);
+    problem.target_kind = DDF_TARGETS_ON_LINES;
     problem.periodic_axes = 3;
     problem.root_size = 1e6;
     problem.levels = std::ssize(crowding_);
