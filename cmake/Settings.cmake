@@ -32,5 +32,8 @@ target_include_directories(ddforce_settings INTERFACE
 target_compile_options(ddforce_settings INTERFACE
   -Wall -Wextra -Wpedantic -Wshadow -ffp-contract=fast -fno-math-errno
   $<$<BOOL:${DDFORCE_WARNINGS_AS_ERRORS}>:-Werror>)
+# On aarch64 GCC remarks on a change to its ABI in version 10, which concerns no exported function.
+target_compile_options(ddforce_settings INTERFACE
+  $<$<STREQUAL:${CMAKE_SYSTEM_PROCESSOR},aarch64>:-Wno-psabi>)
 # A library of which only the headers are used is not loaded into the host.
 target_link_options(ddforce_settings INTERFACE LINKER:--as-needed)

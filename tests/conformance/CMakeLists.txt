@@ -5,18 +5,31 @@ function(ddforce_add_conformance name)
     ENVIRONMENT "${DDFORCE_TEST_ENVIRONMENT}" TIMEOUT 3600 LABELS conformance)
 endfunction()
 
-# Every method in plugins/methods, a new one too. The sweep of each is shortened to what it can
-# serve in seconds.
-set(sweep_chebyshev --tol 3e-2,1e-3)
+# A sweep is shortened to what the plugin can serve in seconds. An emulator is some 35 times slower,
+# so there it has one loose tolerance, and a tight one for the code in double precision.
+if(CMAKE_CROSSCOMPILING_EMULATOR)
+  set(sweep --tol 3e-2,1e-6)
+  set(sweep_chebyshev --tol 3e-2)
+  set(sweep_anisotropic --tol 3e-2)
+else()
+  set(sweep "")
+  set(sweep_chebyshev --tol 3e-2,1e-3)
+  set(sweep_anisotropic --tol 1e-3,1e-2,1e-4)
+endif()
+
+# Every method in plugins/methods, a new one too.
 file(GLOB methods CONFIGURE_DEPENDS LIST_DIRECTORIES ON ${PROJECT_SOURCE_DIR}/plugins/methods/*)
 foreach(folder IN LISTS methods)
   cmake_path(GET folder FILENAME method)
+  if(NOT DEFINED sweep_${method})
+    set(sweep_${method} ${sweep})
+  endif()
   ddforce_add_conformance(${method} ${method} ${sweep_${method}})
 endforeach()
 
 ddforce_add_conformance(isotropic isotropic)
 ddforce_add_conformance(anisotropic anisotropic --set stiffness=168.4e9,121.4e9,75.4e9
-                        --set miller=1,1,0,-1,1,1,1,-1,2 --tol 1e-3,1e-2,1e-4)
+                        --set miller=1,1,0,-1,1,1,1,-1,2 ${sweep_anisotropic})
 
 # The suite must catch a method whose far field is missing.
 ddforce_add_conformance(catches_a_flaw $<TARGET_FILE:flawed_at_run_time> --tol 1e-2)
