@@ -1,6 +1,6 @@
 # Everything comes from the system's packages.
 
-find_package(Boost 1.74 REQUIRED COMPONENTS program_options filesystem)
+find_package(Boost 1.74 REQUIRED CONFIG COMPONENTS program_options filesystem)
 # Eigen's package takes a version to mean that release alone, and would refuse Eigen 5.
 find_package(Eigen3 REQUIRED NO_MODULE)
 if(Eigen3_VERSION VERSION_LESS 3.4)
