@@ -39,6 +39,10 @@ TEST_CASE("OpenDiS's form has an index before the position, and counts from 0") 
     CHECK(network.positions == std::vector<Vec3>{{5, 6, 7}, {8, 9, 0}, {1, 2, 7}});
     CHECK(network.links == std::vector<Link>{{0, 1}, {1, 2}, {2, 0}});
   }
+  CHECK_CONTAINS(refusal_of([] { of_tables("1 0 0 7\n2 0 0 7\n", "1 2 1 0 0\n"); }),
+                 "name them in a header");
+  CHECK(of_tables("note,index,x,y,z\na,1,0,0,7\nb,2,3,0,7\n", "1 2 1 0 0\n").positions[1] ==
+        Vec3{3, 0, 7});
   // DDLab's nodes may happen to lie at x = 1, 2, ...
   CHECK(of_tables("1 0 0 7\n2 0 0 7\n", "1 2 1 0 0 0 0 1\n").positions[1] == Vec3{2, 0, 0});
 }

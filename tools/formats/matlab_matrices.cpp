@@ -95,8 +95,8 @@ class ScriptReader {
     const Index first_line = reader_.line_number();
     Matrix matrix;
     for (std::vector<double> row;;) {
-      const std::size_t end =
-          std::min({rest_.find_first_of(";]"), rest_.find("..."), rest_.size()});
+      const std::string_view to_mark = rest_.substr(0, rest_.find_first_of(";]"));
+      const std::size_t end = std::min(to_mark.find("..."), to_mark.size());
       const char mark = end < rest_.size() ? rest_[end] : '\n';
       append_numbers(rest_.substr(0, end), row, reader_, kSaveAdvice);
       if (mark != '.' && !row.empty()) matrix.add_row(std::exchange(row, {}), reader_);

@@ -82,7 +82,13 @@ class NodesAndLinks {
         all_rows(rn_, [first](const double* row, double i) { return row[0] == first + i; });
     const bool has_flags =
         all_rows(rn_, [](const double* row, double) { return is_whole(row[3]); });
-    return counts && (counts_from_zero_ || !has_flags);
+    if (!counts || !has_flags) return counts;
+    // Either would do, so the links must be plainly DDLab's or plainly OpenDiS's.
+    if (counts_from_zero_ != (links_.width == 5)) {
+      rn_file_.fail_at(rn_.lines[0],
+                       "the columns could be x y z flag or index x y z; name them in a header");
+    }
+    return counts_from_zero_;
   }
 
   /// Returns the node of each row, or -1 for a deleted one. Tags keep the file's numbers.
@@ -156,6 +162,7 @@ void warn_of_settings(const Script& script, TextReader& reader) {
 
 Network read_ddlab_tables(TextReader& rn, TextReader& links, const BoxChoice& choice) {
   TableReader nodes(rn, {{"x", "y", "z", "flag"},
+                         {"x", "y", "z", "constraint"},
                          {"index", "x", "y", "z"},
                          {"x", "y", "z"},
                          {"index", "x", "y", "z", "flag"}});

@@ -28,7 +28,8 @@ std::optional<NetworkFormat> format_of_line(std::string_view whole_line) {
   const std::string_view line = without_comment(whole_line);
   Words words(line);
   const std::string_view key = words.take();
-  if (whole_line.starts_with("# vtk datafile")) return NetworkFormat::kVtk;
+  if (whole_line.starts_with("# vtk datafile") || line == "dataset unstructured_grid")
+    return NetworkFormat::kVtk;
   if (key == "ca_file_version") return NetworkFormat::kCrystalAnalysis;
   if (line.starts_with('{')) return NetworkFormat::kOpendis;
   if (holds(line, "datafileversion") || holds(line, "mincoordinates") || holds(line, "nodaldata")) {
@@ -58,7 +59,7 @@ NetworkFormat recognise(std::string_view start) {
   }
   const std::vector<std::string_view> lines = first_lines(lower, 1000);
   for (const std::string_view line : lines) {
-    for (const char* key : {"numxdoms", "mobilitylaw", "timestepintegrator", "shearmodulus"}) {
+    for (const char* key : {"numxdoms", "mobilitylaw", "timestepintegrator"}) {
       if (holds(line, "=") && holds(line, key)) return NetworkFormat::kParadisControl;
     }
   }

@@ -167,16 +167,17 @@ void TableReader::choose_layout(const std::vector<Layout>& layouts) {
     return std::ranges::all_of(
         layout, [this](const std::string& name) { return std::ranges::count(fields_, name) > 0; });
   };
-  auto chosen = std::ranges::find(layouts, width_, &Layout::size);
+  const Layout* named = nullptr;
   for (const Sighting& heading : headings_) {
     split_heading(heading);
-    const auto named = std::ranges::find_if(layouts, is_named);
-    if (fields_.size() == width_ && named != layouts.end() &&
-        (chosen == layouts.end() || named->size() == width_)) {
-      chosen = named;
+    for (const Layout& layout : layouts) {
+      const bool is_longer = named == nullptr || layout.size() > named->size();
+      if (fields_.size() == width_ && is_longer && is_named(layout)) named = &layout;
     }
   }
-  if (chosen != layouts.end()) names_ = *chosen;
+  const auto as_wide = std::ranges::find(layouts, width_, &Layout::size);
+  if (as_wide != layouts.end()) names_ = *as_wide;
+  if (named != nullptr) names_ = *named;
 }
 
 /// The columns are about to be taken by position. That may not be what a header means by them.

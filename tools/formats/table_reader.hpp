@@ -18,7 +18,7 @@ class TableReader {
   /// The names of the wanted columns, in lower case.
   using Layout = std::vector<std::string>;
 
-  /// Takes the first of the layouts that a header names in full, else the first that has as many
+  /// Takes the longest of the layouts that a header names in full, else the first that has as many
   /// columns as the table, else the first.
   TableReader(TextReader& reader, const std::vector<Layout>& layouts);
 

@@ -55,6 +55,9 @@ Index part_count(const Network& network, Vec3 span, Index line) {
 void extend_to(Network& network, const Vertex& from, const Vertex& to, Vec3 burgers) {
   const Vec3 span = to.unwrapped() - from.unwrapped();
   const Index parts = part_count(network, span, to.line);
+  constexpr double kBytesPerNode = 200;
+  if (parts > 1)
+    require_room("nodes", static_cast<double>(network.node_count() + parts), kBytesPerNode);
   for (Index part = 1; part <= parts; ++part) {
     const double along = static_cast<double>(part) / static_cast<double>(parts);
     network.add_node({}, part < parts ? from.position + along * span : to.position, 0, to.line);
