@@ -1,5 +1,6 @@
 #include "tools/formats/json_text.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "tools/formats/words.hpp"
@@ -11,14 +12,26 @@ bool JsonText::refill() {
   ready_.clear();
   position_ = 0;
   while (ready_.empty() && !is_exhausted_) {
-    const std::string_view block = reader_.next_block(line_ends_);
+    std::string_view block = reader_.next_block(line_ends_);
     is_exhausted_ = block.empty();
-    for (const char c : block) {
-      // Indentation is most of a file.
-      if (c != ' ' || within_ != Within::kCode || token_bytes_ > 0) take(c);
+    while (!block.empty()) {
+      take(block.front());
+      block.remove_prefix(1);
+      if (within_ == Within::kCode) block.remove_prefix(take_run(block));
     }
   }
   return !ready_.empty();
+}
+
+/// Most of a file is indentation and digits, which need no look at each character's meaning.
+std::size_t JsonText::take_run(std::string_view rest) {
+  if (token_bytes_ == 0) return std::min(rest.find_first_not_of(' '), rest.size());
+  if (holds_minus_) return 0;
+  const std::string_view digits(
+      rest.begin(), std::ranges::find_if_not(rest, [](char c) { return is_digit(c) || c == '.'; }));
+  ready_ += digits;
+  token_bytes_ += std::ssize(digits);
+  return digits.size();
 }
 
 void JsonText::take(char c) {

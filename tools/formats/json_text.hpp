@@ -63,6 +63,7 @@ class JsonText {
   }
   bool has_more() { return position_ < ready_.size() || refill(); }
   bool refill();
+  std::size_t take_run(std::string_view rest);
   void take(char c);
   void take_code(char c);
   void take_in_comment(char c);

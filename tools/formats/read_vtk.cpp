@@ -154,7 +154,8 @@ class VtkLines {
       return drawn;
     }
     drawn.require_volume();
-    const Index joined_by_transpose = count_places(drawn) - count_places(box);
+    const Index joined_by_transpose =
+        box.edges == drawn.edges ? 0 : count_places(drawn) - count_places(box);
     if (joined_by_transpose == 0 && box.edges != drawn.edges) {
       reader_.warn_at(0, text("OpenDiS draws a sheared cell transposed, and no line crosses a face "
                               "to tell; the cell is taken as drawn, but may be ",
