@@ -13,9 +13,7 @@ pkg_check_modules(HWY REQUIRED IMPORTED_TARGET libhwy>=1.0)
 pkg_check_modules(XXHASH REQUIRED IMPORTED_TARGET libxxhash>=0.8)
 include(Fftw)
 
-if(DDFORCE_WITH_MPI)
-  find_package(MPI COMPONENTS C)
-endif()
+include(Mpi)
 
 # The library compiles spdlog, fmt and xxHash in from their headers. If it called their shared
 # libraries, the dynamic linker would give it the host's copies, which may be of other versions.

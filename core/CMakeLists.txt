@@ -6,7 +6,7 @@ ddforce_simd_sources(ddforce_product simd/product.cpp)
 target_link_libraries(ddforce_product PUBLIC ddforce_settings)
 
 add_library(ddforce_core STATIC
-  base/log.cpp base/names.cpp base/options.cpp base/team.cpp base/value.cpp
+  base/log.cpp base/machine.cpp base/names.cpp base/options.cpp base/team.cpp base/value.cpp
   cache/cache_folder.cpp cache/table_cache.cpp cache/table_file.cpp
   close/close_pairs.cpp close/gauss_orders.cpp close/pair_integrator.cpp
   engine/checked_solver.cpp engine/end_forces.cpp engine/engine.cpp engine/error_estimate.cpp
@@ -27,7 +27,9 @@ ddforce_simd_sources(ddforce_core close/panel_batch.cpp mesh/cull.cpp)
 target_link_libraries(ddforce_core
   PUBLIC ddforce_settings
   PRIVATE ddforce_product ddforce_private_libraries OpenMP::OpenMP_CXX ${CMAKE_DL_LIBS})
-if(DDFORCE_WITH_MPI AND MPI_C_FOUND)
-  target_compile_definitions(ddforce_core PRIVATE DDFORCE_WITH_MPI)
-  target_link_libraries(ddforce_core PRIVATE MPI::MPI_C)
-endif()
+
+# The way to MPI, which the command takes too.
+add_library(ddforce_transport STATIC parallel/transport.cpp parallel/mpi/loader.cpp)
+target_link_libraries(ddforce_transport PUBLIC ddforce_settings PRIVATE ${CMAKE_DL_LIBS})
+target_link_libraries(ddforce_core PRIVATE ddforce_transport)
+add_subdirectory(parallel/mpi)

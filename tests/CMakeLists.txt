@@ -12,6 +12,14 @@ set(DDFORCE_TEST_CACHE ${CMAKE_CURRENT_BINARY_DIR}/cache CACHE PATH
     "Where the tests keep their tables; they never touch the user's")
 set(DDFORCE_TEST_ENVIRONMENT DDFORCE_CACHE_DIR=${DDFORCE_TEST_CACHE} OMP_WAIT_POLICY=passive)
 
+# The MPIs that the tests can start ranks with.
+set(DDFORCE_LAUNCHABLE_FAMILIES "")
+foreach(family IN LISTS DDFORCE_MPI_FAMILIES)
+  if(DDFORCE_MPI_${family}_LAUNCHER)
+    list(APPEND DDFORCE_LAUNCHABLE_FAMILIES ${family})
+  endif()
+endforeach()
+
 # ddforce_add_test(<name> SOURCES <files> [LIBRARIES <targets>]) builds and registers test_<name>.
 function(ddforce_add_test name)
   cmake_parse_arguments(PARSE_ARGV 1 test "" "" "SOURCES;LIBRARIES")

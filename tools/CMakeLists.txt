@@ -59,6 +59,7 @@ add_executable(ddforce_command
   command/console.cpp
   command/destination.cpp
   command/evaluate.cpp
+  command/launcher.cpp
   command/main.cpp
   command/node_forces.cpp
   command/plugins.cpp
@@ -71,10 +72,21 @@ add_executable(ddforce_command
   command/tables.cpp)
 target_link_libraries(ddforce_command PRIVATE
   ddforce ddforce_arguments Boost::filesystem nlohmann_json::nlohmann_json spdlog::spdlog)
-if(DDFORCE_WITH_MPI AND MPI_C_FOUND)
-  target_link_libraries(ddforce_command PRIVATE MPI::MPI_C)
-  target_compile_definitions(ddforce_command PRIVATE DDFORCE_COMMAND_HAS_MPI)
-endif()
+# The command links no MPI. Under a launcher it loads one of these: {family, soname, path}.
+set(mpi_libraries "")
+foreach(family IN LISTS DDFORCE_MPI_FAMILIES)
+  set(library ${DDFORCE_MPI_${family}_LIBRARY})
+  execute_process(COMMAND ${CMAKE_OBJDUMP} -p ${library} OUTPUT_VARIABLE headers)
+  cmake_path(GET library FILENAME soname)
+  if(headers MATCHES "SONAME +([^\n]+)")
+    set(soname ${CMAKE_MATCH_1})
+  endif()
+  file(REAL_PATH ${library} library)
+  cmake_path(REPLACE_FILENAME library ${soname})
+  string(APPEND mpi_libraries "{\"${family}\",\"${soname}\",\"${library}\"},")
+endforeach()
+target_compile_definitions(ddforce_command PRIVATE "DDFORCE_MPI_LIBRARIES=${mpi_libraries}")
+target_link_libraries(ddforce_command PRIVATE ddforce_transport ${CMAKE_DL_LIBS})
 set_target_properties(ddforce_command PROPERTIES OUTPUT_NAME ddforce)
 
 add_executable(ddforce_bench bench/main.cpp bench/measure.cpp bench/suites.cpp)

@@ -258,3 +258,11 @@ void finish(Home_t* home) {
 }
 
 }  // namespace ddforce::paradis
+
+#ifdef PARALLEL
+/// ParaDiS calls MPI_Init, after which MPI allows no threads.
+extern "C" int __wrap_MPI_Init(int* argc, char*** argv) {
+  int provided = 0;
+  return MPI_Init_thread(argc, argv, MPI_THREAD_FUNNELED, &provided);
+}
+#endif

@@ -6,22 +6,24 @@
 #include <numeric>
 
 #include "core/base/names.hpp"
-
-#ifdef DDFORCE_WITH_MPI
-#include "core/parallel/mpi_transport.hpp"
-#else
-#include "core/parallel/no_transport.hpp"
-#endif
+#include "core/parallel/mpi/loader.hpp"
+#include "core/parallel/transport.hpp"
 
 namespace ddforce {
 namespace {
 
-/// MPI counts in int, so longer arrays go in parts.
-constexpr Index kLongestMessage = Index{1} << 30;
-
 struct Verdict {
   ddf_status status = DDF_OK;
   std::array<char, 1020> message{};
+
+  static Verdict of(ddf_status status, std::string_view message) {
+    Verdict verdict{status};
+    message.copy(verdict.message.data(), verdict.message.size() - 1);
+    return verdict;
+  }
+  [[noreturn]] void raise(int rank) const {
+    throw Error(status, "on rank ", rank, ": ", message.data());
+  }
 };
 
 /// What the ranks learn of each other before an operation.
@@ -32,25 +34,60 @@ struct RollCall {
 };
 
 /// If any rank has failed, every rank gets the verdict of the first.
-RollCall call_roll(const Transport& transport, const Meanwhile& meanwhile, Verdict& verdict,
+RollCall call_roll(Transport& transport, const Meanwhile& meanwhile, Verdict& verdict,
                    Index operation, Index detail) {
+  using namespace std::chrono_literals;
+  // After a blocking collective has failed here, the others may be held inside it for ever.
+  const auto deadline =
+      transport.failure() ? std::chrono::steady_clock::now() + 5s : Deadline::max();
+  const auto wait = [&](const auto& is_done) {
+    work_until(is_done, meanwhile);
+    if (nap_until(is_done, deadline)) return;
+    transport.give_up();
+    transport.require_usable();
+  };
   std::array<Index, 5> least{verdict.status == DDF_OK ? transport.size() : transport.rank(),
                              operation, -operation, detail, -detail};
-  transport.minimum(least.data(), static_cast<int>(least.size()), [&](const auto& is_done) {
-    work_until(is_done, meanwhile);
-    nap_until(is_done);
-  });
+  transport.minimum(least, wait);
   const auto first = static_cast<int>(least[0]);
-  if (first < transport.size()) transport.broadcast(&verdict, sizeof(verdict), first);
+  if (first < transport.size()) transport.share(verdict, first, wait);
+  transport.forget_failure();
   return {first, least[1] == -least[2], least[3] == -least[4]};
+}
+
+/// Runs a step that may fail on some ranks only, and throws on all if it does.
+void on_all_or_none(Transport& transport, const auto& step) {
+  Verdict verdict;
+  catch_errors(step, [&](ddf_status status, const char* message) {
+    verdict = Verdict::of(status, message);
+    return status;
+  });
+  const int first = call_roll(transport, nullptr, verdict, 0, 0).first_failure;
+  if (first < transport.size()) verdict.raise(first);
+}
+
+Neighbours find_neighbours(Transport& transport) {
+  if (transport.size() == 1) return {};
+  const CpuSet mine = allowed_cpus();
+  std::unique_ptr<Transport> node;
+  std::vector<CpuSet> all;
+  std::vector<int> lengths;
+  std::vector<int> starts;
+  on_all_or_none(transport, [&] {
+    node = transport.on_this_node();
+    all.resize(node->size());
+    lengths.assign(node->size(), sizeof(CpuSet));
+    std::exclusive_scan(lengths.begin(), lengths.end(), std::back_inserter(starts), 0);
+  });
+  on_all_or_none(transport,
+                 [&] { node->gather(&mine, all.data(), lengths.data(), starts.data()); });
+  return Neighbours::among(all, mine);
 }
 
 }  // namespace
 
-struct Communicator::Handle : Transport {
-  using Transport::Transport;
-};
-struct Communicator::Transfer::Requests : Transport::Requests {
+struct Communicator::Transfer::Requests : Transport::Messages {
+  using Messages::Messages;
   const Meanwhile* meanwhile = nullptr;
 };
 
@@ -63,18 +100,25 @@ void Communicator::Transfer::poll() {
   if (requests_) requests_->poll();
 }
 void Communicator::Transfer::wait() {
-  if (requests_) work_until([this] { return requests_->poll(); }, *requests_->meanwhile);
-  requests_.reset();
+  const std::unique_ptr<Requests> requests = std::move(requests_);
+  if (!requests) return;
+  work_until([&] { return requests->poll(); }, *requests->meanwhile);
+  requests->wait();
 }
 
 Communicator::Communicator() = default;
 Communicator::~Communicator() = default;
 
 void Communicator::attach(Index fortran_handle) {
-  handle_ = std::make_unique<Handle>(fortran_handle);
-  rank_ = handle_->rank();
-  size_ = handle_->size();
+  auto transport = std::make_unique<Transport>(mpi::load_module(), fortran_handle);
+  neighbours_ = find_neighbours(*transport);
+  transport_ = std::move(transport);
+  rank_ = transport_->rank();
+  size_ = transport_->size();
+  failure_is_shared_ = false;
 }
+
+bool Communicator::allows_threads() const { return !transport_ || transport_->allows_threads(); }
 
 Index Communicator::total(std::span<const Index> counts) {
   return std::reduce(counts.begin(), counts.end());
@@ -88,41 +132,40 @@ void Communicator::count_collective(Index bytes) {
 
 bool Communicator::begin(Operation operation, Index size, Index detail) {
   if (size_ == 1) return true;
+  // A plugin may have ignored a failed exchange, but its data must not reach a result.
+  transport_->require_usable();
+  if (transport_->failure()) throw Error(*transport_->failure());
   Verdict verdict;
-  const RollCall roll =
-      call_roll(*handle_, meanwhile_, verdict, size << 8 | static_cast<Index>(operation), detail);
+  const RollCall roll = call_roll(*transport_, meanwhile_, verdict,
+                                  size << 8 | static_cast<Index>(operation), detail);
   count_collective(5 * sizeof(Index));
   if (roll.first_failure == size_ && roll.same_operation) return roll.same_detail;
   failure_is_shared_ = true;
-  if (roll.first_failure < size_) {
-    throw Error(verdict.status, "on rank ", roll.first_failure, ": ", verdict.message.data());
-  }
+  if (roll.first_failure < size_) verdict.raise(roll.first_failure);
   throw Error(DDF_INVALID_ARGUMENT, "the ranks are out of step: all must make the same collective ",
               "calls in the same order, with the same plugins");
 }
 
 void Communicator::announce(ddf_status status, const char* message) noexcept {
   if (std::exchange(failure_is_shared_, false) || size_ == 1) return;
-  Verdict verdict{status};
-  std::string_view(message).copy(verdict.message.data(), verdict.message.size() - 1);
-  call_roll(*handle_, nullptr, verdict, 0, 0);
+  Verdict verdict = Verdict::of(status, message);
+  // If this fails too, the transport has given up, and the others learn of that instead.
+  catch_errors([&] { call_roll(*transport_, nullptr, verdict, 0, 0); },
+               [](ddf_status second, const char* /*reason*/) { return second; });
 }
 
 void Communicator::reduce(std::span<double> values, Reduction reduction) {
   if (size_ == 1) return;
   begin(reduction == Reduction::kSum ? Operation::kSum : Operation::kMax, std::ssize(values));
-  handle_->reduce(values.data(), static_cast<int>(values.size()), reduction == Reduction::kSum);
+  transport_->reduce(values, reduction == Reduction::kSum);
   count_collective(static_cast<Index>(values.size_bytes()));
 }
 
 void Communicator::broadcast(std::span<std::byte> bytes) {
   if (size_ == 1) return;
   begin(Operation::kBroadcast, std::ssize(bytes));
-  for (Index first = 0; first < std::ssize(bytes); first += kLongestMessage) {
-    const Index length = std::min(kLongestMessage, std::ssize(bytes) - first);
-    handle_->broadcast(&bytes[first], static_cast<int>(length), 0);
-    count_collective(length);
-  }
+  transport_->broadcast(bytes, 0);
+  count_collective(std::ssize(bytes));
 }
 
 void Communicator::require_same(const std::string& lines) {
@@ -148,7 +191,7 @@ std::vector<Index> Communicator::exchange_counts(std::span<const Index> send_cou
   std::vector<Index> receive_counts(send_counts.begin(), send_counts.end());
   if (size_ == 1) return receive_counts;
   begin(Operation::kCounts);
-  handle_->transpose(send_counts.data(), receive_counts.data());
+  transport_->transpose(send_counts.data(), receive_counts.data());
   count_collective(static_cast<Index>(send_counts.size_bytes()));
   return receive_counts;
 }
@@ -159,10 +202,12 @@ Communicator::Transfer Communicator::start_exchange(const void* send,
                                                     std::span<const Index> receive_counts,
                                                     Index row_bytes) {
   Transfer transfer;
-  transfer.requests_ = std::make_unique<Transfer::Requests>();
-  transfer.requests_->meanwhile = &meanwhile_;
-  const Index bytes = (total(send_counts) + total(receive_counts)) * row_bytes;
-  transfer.requests_->reserve(Index{2} * size_ + bytes / kLongestMessage);
+  if (size_ > 1) {
+    transfer.requests_ = std::make_unique<Transfer::Requests>(*transport_);
+    transfer.requests_->meanwhile = &meanwhile_;
+    transfer.requests_->reserve(Index{2} * size_,
+                                (total(send_counts) + total(receive_counts)) * row_bytes);
+  }
   begin(Operation::kExchange, row_bytes);
 
   const auto* out = static_cast<const std::byte*>(send);
@@ -170,25 +215,18 @@ Communicator::Transfer Communicator::start_exchange(const void* send,
   std::span<const std::byte> kept;
   std::byte* kept_place = nullptr;
   for (int other = 0; other < size_; ++other) {
-    const Index out_bytes = send_counts[other] * row_bytes;
-    const Index in_bytes = receive_counts[other] * row_bytes;
+    const std::span outgoing(out, send_counts[other] * row_bytes);
+    const std::span incoming(in, receive_counts[other] * row_bytes);
     if (other == rank_) {
-      kept = {out, static_cast<std::size_t>(out_bytes)};
+      kept = outgoing;
       kept_place = in;
+    } else {
+      transfer.requests_->receive(incoming, other);
+      messages_ += transfer.requests_->send(outgoing, other);
+      bytes_sent_ += std::ssize(outgoing);
     }
-    for (Index at = 0; other != rank_ && at < std::max(in_bytes, out_bytes);
-         at += kLongestMessage) {
-      const auto part = [at](Index all) {
-        return static_cast<int>(std::min(kLongestMessage, all - at));
-      };
-      if (at < in_bytes) handle_->receive(in + at, part(in_bytes), other, *transfer.requests_);
-      if (at >= out_bytes) continue;
-      handle_->send(out + at, part(out_bytes), other, *transfer.requests_);
-      bytes_sent_ += part(out_bytes);
-      ++messages_;
-    }
-    out += out_bytes;
-    in += in_bytes;
+    out += outgoing.size();
+    in += incoming.size();
   }
   std::ranges::copy(kept, kept_place);
   return transfer;
@@ -210,7 +248,7 @@ void Communicator::gather_bytes(std::span<const std::byte> mine, void* all,
   }
   std::exclusive_scan(lengths.begin(), lengths.end(), starts.begin(), 0);
   begin(Operation::kGather, row_bytes);
-  handle_->gather(mine.data(), all, lengths.data(), starts.data());
+  transport_->gather(mine.data(), all, lengths.data(), starts.data());
   count_collective(total(counts) * row_bytes);
 }
 

@@ -1,5 +1,5 @@
-// The ranks that share an evaluation. This is the only class that knows MPI; with one rank it makes
-// no MPI call at all.
+// The ranks that share an evaluation. The rest of the core reaches MPI only through this class.
+// Until a communicator is attached, no MPI is loaded or called.
 //
 // Nothing hangs on a failure, because every operation starts with the ranks agreeing that none has
 // failed, and that all are about to do the same. A rank that does fail calls `announce` in place of
@@ -12,10 +12,13 @@
 
 #include "core/base/buffer.hpp"
 #include "core/base/error.hpp"
+#include "core/base/machine.hpp"
 #include "core/math/vec3.hpp"
 #include "core/parallel/waiting.hpp"
 
 namespace ddforce {
+
+class Transport;
 
 /// Rows grouped by the rank that they go to, or come from.
 template <class T>
@@ -51,11 +54,14 @@ class Communicator {
   Communicator(const Communicator&) = delete;
   Communicator& operator=(const Communicator&) = delete;
 
-  /// Switches to a duplicate of the communicator with this Fortran handle.
+  /// Switches to a duplicate of the communicator with this Fortran handle. Collective.
   void attach(Index fortran_handle);
 
   int rank() const { return rank_; }
   int size() const { return size_; }
+  const Neighbours& neighbours() const { return neighbours_; }
+  /// False if the host started MPI with MPI_THREAD_SINGLE.
+  bool allows_threads() const;
   Index bytes_sent() const { return bytes_sent_; }
   Index messages() const { return messages_; }
 
@@ -107,7 +113,6 @@ class Communicator {
   static Index total(std::span<const Index> counts);
 
  private:
-  struct Handle;
   enum class Operation { kAgree, kSum, kMax, kBroadcast, kCompare, kCounts, kExchange, kGather };
 
   /// Throws if a rank has failed, or has come with another operation or size. Returns whether all
@@ -121,7 +126,8 @@ class Communicator {
                     Index row_bytes);
   void count_collective(Index bytes);
 
-  std::unique_ptr<Handle> handle_;
+  std::unique_ptr<Transport> transport_;
+  Neighbours neighbours_;
   Meanwhile meanwhile_;
   int rank_ = 0;
   int size_ = 1;

@@ -1,7 +1,5 @@
 #include "core/plugins/services.hpp"
 
-#include <unistd.h>
-
 #include "core/base/names.hpp"
 #include "core/simd/levels.hpp"
 
@@ -118,16 +116,27 @@ Services::Services() {
   host_.checkpoint = HostFunctions::checkpoint;
 }
 
+int Services::choose_threads() const {
+  const auto asked = static_cast<int>(options.number("threads"));
+  const int threads = asked > 0 ? asked : default_threads(ranks.neighbours());
+  if (threads == 1 || ranks.allows_threads()) return threads;
+  const char* reason =
+      "MPI was started with MPI_THREAD_SINGLE, which allows no threads: ask "
+      "MPI_Init_thread for MPI_THREAD_FUNNELED, or set threads to 1";
+  if (asked > 0) throw Error(DDF_UNSUPPORTED, "threads is ", asked, ", but ", reason);
+  log.write(DDF_LOG_WARNING, "using 1 thread instead of ", threads, ", as ", reason);
+  return 1;
+}
+
 void Services::configure(bool collectively) {
   double memory = options.number("memory_limit");
-  if (memory == 0) {
-    memory = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(getpagesize()) / 2;
-  }
+  if (memory == 0) memory = default_memory_limit(ranks.neighbours());
+  const int threads = choose_threads();
   // Ranks on unlike machines must still make the same plans, and share the same tables.
   std::array negated{-static_cast<double>(simd_level(options.word("simd"))), -memory};
   if (collectively) ranks.reduce(negated, Communicator::Reduction::kMax);
 
-  team = Team(static_cast<int>(options.number("threads")), &cancellation);
+  team = Team(threads, &cancellation);
   host_.threads = team.size();
   host_.simd = static_cast<int>(-negated[0]);
   host_.memory_limit = static_cast<Index>(-negated[1]);

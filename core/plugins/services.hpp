@@ -39,6 +39,7 @@ class Services {
 
  private:
   friend struct HostFunctions;
+  int choose_threads() const;
   [[noreturn]] void rethrow(ddf_status status, const Plugin& plugin);
 
   ddf_host host_{};

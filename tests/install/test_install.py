@@ -160,7 +160,9 @@ class Installed(unittest.TestCase):
     @needs("dpkg-shlibdeps", "file")
     def test_the_debian_package_runs_and_names_its_dependencies(self) -> None:
         package = self.pack("DEB", "*.deb")
-        self.assertIn("libstdc++6", self.run_tool("dpkg-deb", "--field", package, "Depends"))
+        depends = self.run_tool("dpkg-deb", "--field", package, "Depends")
+        self.assertIn("libstdc++6", depends)
+        self.assertNotIn("mpi", depends)
         self.run_tool("dpkg-deb", "--extract", package, "debian")
         self.assert_serves(self.work / "debian/usr")
 

@@ -1,38 +1,48 @@
-if(NOT (DDFORCE_WITH_MPI AND MPI_C_FOUND))
-  return()
-endif()
+# Open MPI needs leave to run as root and with more ranks than cores, and keeps memory to the end.
+set(environment ${DDFORCE_TEST_ENVIRONMENT}
+  OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_mpi_yield_when_idle=1
+  OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
+  LSAN_OPTIONS=detect_leaks=0)
 
-# The files that differ in a build without MPI must compile that way too.
-add_library(test_without_mpi OBJECT ${PROJECT_SOURCE_DIR}/core/parallel/communicator.cpp
-                                    ${PROJECT_SOURCE_DIR}/tools/command/ranks.cpp)
-target_link_libraries(test_without_mpi PRIVATE ddforce_settings)
-target_compile_options(test_without_mpi PRIVATE -O0 -fno-sanitize=all)
-set_target_properties(test_without_mpi PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+# Builds test_<name> against one MPI, and runs it on so many ranks. A hang ends in the timeout.
+function(ddforce_add_mpi_test name family ranks)
+  add_executable(test_${name} main.cpp group.cpp host.cpp mpi_test.cpp ${ARGN})
+  target_link_libraries(test_${name} PRIVATE ddforce ddforce_core ddforce_tools doctest::doctest
+    ddforce_mpi_${family}_headers ${DDFORCE_MPI_${family}_LIBRARY})
+  target_compile_definitions(test_${name} PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
+  target_compile_options(test_${name} PRIVATE $<IF:$<CONFIG:Release>,-O1,-O0>)
+  set_target_properties(test_${name} PROPERTIES
+    UNITY_BUILD_BATCH_SIZE 0 RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
+  add_dependencies(test_${name} ddforce_plugins)
+  add_test(NAME ${name} COMMAND ${DDFORCE_MPI_${family}_LAUNCHER} ${MPIEXEC_NUMPROC_FLAG} ${ranks}
+                                ${MPIEXEC_PREFLAGS} $<TARGET_FILE:test_${name}> ${MPIEXEC_POSTFLAGS})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" PROCESSORS 2 TIMEOUT 600)
+endfunction()
 
 add_library(test_faulty_method MODULE faulty_method.cpp)
 target_link_libraries(test_faulty_method PRIVATE ddforce_settings)
 set_target_properties(test_faulty_method PROPERTIES
   PREFIX "" OUTPUT_NAME faulty LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/plugins)
 
-add_executable(test_parallel
-  main.cpp group.cpp host.cpp
-  agreement_test.cpp backlog_test.cpp failure_test.cpp sharing_test.cpp stepping_test.cpp)
-target_link_libraries(test_parallel PRIVATE
-  ddforce ddforce_core ddforce_tools doctest::doctest MPI::MPI_C)
-target_compile_definitions(test_parallel PRIVATE
-  DOCTEST_CONFIG_SUPER_FAST_ASSERTS OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX
-  DDFORCE_FAULTY_FOLDER="$<TARGET_FILE_DIR:test_faulty_method>")
-target_compile_options(test_parallel PRIVATE $<IF:$<CONFIG:Release>,-O1,-O0>)
-set_target_properties(test_parallel PROPERTIES
-  UNITY_BUILD_BATCH_SIZE 0 RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
-add_dependencies(test_parallel ddforce_plugins test_faulty_method)
+# The first MPI runs all tests, and any other those that depend on which MPI it is.
+set(mpis "")
+foreach(family IN LISTS DDFORCE_LAUNCHABLE_FAMILIES)
+  string(APPEND mpis " ${family},${DDFORCE_MPI_${family}_LIBRARY},${DDFORCE_MPI_${family}_LAUNCHER}")
+  if(TARGET test_parallel)
+    ddforce_add_mpi_test(parallel_${family} ${family} 2)
+    set_target_properties(test_parallel_${family} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+  else()
+    ddforce_add_mpi_test(parallel ${family} 8
+      agreement_test.cpp backlog_test.cpp failure_test.cpp sharing_test.cpp stepping_test.cpp)
+    target_compile_definitions(test_parallel PRIVATE
+      DDFORCE_FAULTY_FOLDER="$<TARGET_FILE_DIR:test_faulty_method>")
+    add_dependencies(test_parallel test_faulty_method)
+  endif()
+endforeach()
 
-# Open MPI needs leave to run as root and with more ranks than cores, and keeps memory to the end.
-# A hang ends in the timeout.
-add_test(NAME parallel COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 8 ${MPIEXEC_PREFLAGS}
-                               $<TARGET_FILE:test_parallel> ${MPIEXEC_POSTFLAGS})
-set(environment ${DDFORCE_TEST_ENVIRONMENT}
-  OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_mpi_yield_when_idle=1
-  OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
-  LSAN_OPTIONS=detect_leaks=0)
-set_tests_properties(parallel PROPERTIES ENVIRONMENT "${environment}" PROCESSORS 2 TIMEOUT 600)
+find_package(Python3 3.10 COMPONENTS Interpreter)
+add_test(NAME parallel_hosts COMMAND ${Python3_EXECUTABLE} -B ${CMAKE_CURRENT_SOURCE_DIR}/test_hosts.py)
+list(APPEND environment "DDFORCE_MPIS=${mpis}" PYTHONPATH=${PROJECT_SOURCE_DIR}/capi/python
+  DDFORCE_LIBRARY=$<TARGET_FILE:ddforce> DDFORCE_COMMAND=$<TARGET_FILE:ddforce_command>)
+set_tests_properties(parallel_hosts PROPERTIES
+  ENVIRONMENT "${environment}" LABELS packaging TIMEOUT 600 DISABLED $<NOT:$<BOOL:${Python3_FOUND}>>)

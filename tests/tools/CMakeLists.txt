@@ -19,9 +19,11 @@ ddforce_add_test(command
 add_dependencies(test_command ddforce_command ddforce_bench ddforce_plugins)
 target_compile_definitions(test_command PRIVATE ${samples}
   DDFORCE_COMMAND="$<TARGET_FILE:ddforce_command>" DDFORCE_BENCH="$<TARGET_FILE:ddforce_bench>")
-if(DDFORCE_WITH_MPI AND MPI_C_FOUND)
-  target_compile_definitions(test_command PRIVATE DDFORCE_LAUNCHER="${MPIEXEC_EXECUTABLE}")
-endif()
+set(launchers "")
+foreach(family IN LISTS DDFORCE_LAUNCHABLE_FAMILIES)
+  string(APPEND launchers "\"${DDFORCE_MPI_${family}_LAUNCHER}\",")
+endforeach()
+target_compile_definitions(test_command PRIVATE "DDFORCE_LAUNCHERS=${launchers}")
 
 if(DDFORCE_LIBFUZZER)
   add_executable(ddforce_fuzz fuzz/libfuzzer.cpp)

@@ -19,7 +19,7 @@ std::vector<OptionGroup> bench_options() {
             {"tol", "LIST", "Tolerances. Default: 1e-4, and 1e-3 for large."},
             {"simd", "LIST", "avx512, avx2, baseline, or all of this machine. Default: auto."},
             {"anisotropic", "", "Copper's stiffness in place of an isotropic material."},
-            {"threads", "N", "Default: 1; for large, what OpenMP gives."},
+            {"threads", "N", "Default: 1; for large, as for ddforce."},
             {"repeat", "N", "Timed evaluations after the first; the fastest counts. Default: 3."},
             {"samples", "N", "Nodes in the error estimate; 0 skips it. Default: 32."},
             {"set", "NAME=VALUE", "Any option of the library or of a plugin. May be repeated."},

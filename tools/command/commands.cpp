@@ -42,7 +42,8 @@ OptionGroup method_options() {
        {"kernel", "NAME", "One of `ddforce plugins`. Default: as the material says."},
        {"order", "P", "Overrides the expansion order that --tol would choose."},
        {"depth", "D", "Overrides the tree depth: 2^D cells along a cubic box."},
-       {"threads", "N", "Threads of each rank. Default: what OpenMP gives."}}};
+       {"threads", "N",
+        "Threads of each rank. Default: OMP_NUM_THREADS, else its share of the CPUs."}}};
 }
 
 OptionGroup library_options() {
@@ -88,6 +89,7 @@ OptionGroup general_options() {
   return {"General",
           {{"verbose,v", "", "Also shows the library's log, and all counts and timings."},
            {"quiet,q", "", "Shows only warnings and errors."},
+           {"no-mpi", "", "Runs on its own, even under an MPI launcher."},
            {"help,h", "", "Shows the help of a command."}}};
 }
 

@@ -1,5 +1,6 @@
 // The ddforce command: finds the subcommand, runs it, and turns a failure into one message.
 
+#include <algorithm>
 #include <csignal>
 
 #include "tools/command/commands.hpp"
@@ -32,23 +33,28 @@ Console::Level level_of(const Arguments& arguments, const Ranks& ranks) {
   return arguments.has("quiet") ? Console::Level::kWarnings : Console::Level::kSummary;
 }
 
+// Help and the version are printed without MPI, so that the script of any one rank may ask for
+// them.
 void run(const std::vector<std::string>& words, Ranks& ranks, Console& console) {
   const std::string name = words.empty() ? "" : words.front();
   if (name == "--help" || name == "-h" || name == "help") {
-    return ranks.on_root(
-        [&] { print(words.size() > 1 ? find_command(words[1]).help() : overview()); });
+    return print(words.size() > 1 ? find_command(words[1]).help() : overview());
   }
-  if (name == "--version") {
-    return ranks.on_root([] { print(text("ddforce ", ddf_version(), '\n')); });
-  }
+  if (name == "--version") return print(text("ddforce ", ddf_version(), '\n'));
   const Command* command = nullptr;
   std::optional<Arguments> arguments;
-  ranks.together([&] {
+  const Outcome parsed = attempt([&] {
     command = &find_command(name);
     arguments.emplace(std::vector(words.begin() + 1, words.end()), command->options);
-    if (!arguments->has("help")) check_operands(*command, arguments->operands());
   });
-  if (arguments->has("help")) return ranks.on_root([&] { print(command->help()); });
+  if (arguments && arguments->has("help")) return print(command->help());
+
+  // Even a mistake waits for the other ranks, so that they end together with one message.
+  if (std::ranges::count(words, "--no-mpi") == 0) ranks.start(words);
+  ranks.together([&] {
+    if (parsed.status != DDF_OK) throw Error(parsed.status, parsed.message);
+    check_operands(*command, arguments->operands());
+  });
   console.set_level(level_of(*arguments, ranks));
   command->run({*arguments, ranks, console});
 }
@@ -67,6 +73,6 @@ int main(int argc, char** argv) {
   const Outcome outcome = attempt([&] { run({argv + 1, argv + argc}, ranks, console); });
   if (outcome.status == DDF_OK) return 0;
   if (ranks.is_root() || !ranks.failed_together()) console.error(outcome.message);
-  if (!ranks.failed_together()) Ranks::abort(outcome.exit_status());
+  if (!ranks.failed_together()) ranks.abort(outcome.exit_status());
   return outcome.exit_status();
 }

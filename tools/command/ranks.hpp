@@ -1,11 +1,12 @@
 // The ranks of the command: those of an MPI launcher if one started it, and otherwise just this
-// one.
+// one. No MPI is loaded until they are started.
 #pragma once
 
 #include <functional>
 #include <type_traits>
 #include <vector>
 
+#include "core/parallel/transport.hpp"
 #include "tools/client/context.hpp"
 #include "tools/client/process.hpp"
 
@@ -13,10 +14,14 @@ namespace ddforce::tools {
 
 class Ranks {
  public:
-  Ranks();
+  Ranks() = default;
   Ranks(const Ranks&) = delete;
   Ranks& operator=(const Ranks&) = delete;
   ~Ranks();
+
+  /// Joins the other processes of a launcher, if there are any. Throws unless all were given the
+  /// same job in their arguments.
+  void start(const std::vector<std::string>& words);
 
   int rank() const { return rank_; }
   int size() const { return size_; }
@@ -30,7 +35,7 @@ class Ranks {
   /// Whether every rank knows of the failure that is now being handled.
   bool failed_together() const { return size_ == 1 || failed_together_; }
   /// Ends all ranks after a failure of this one alone.
-  static void abort(int exit_status);
+  void abort(int exit_status) const;
 
   /// Lets the library share its work among the ranks.
   void join(Context& context);
@@ -53,10 +58,14 @@ class Ranks {
 
  private:
   Outcome first_failure(Outcome own) const;
-  static void send_bytes(int to, const void* bytes, std::size_t count);
-  static void receive_bytes(int from, void* bytes, std::size_t count);
+  void require_same_job(const std::vector<std::string>& words);
+  std::string text_of(int rank, std::string own) const;
+  void send_bytes(int to, const void* bytes, std::size_t count) const;
+  void receive_bytes(int from, void* bytes, std::size_t count) const;
 
-  bool launched_;
+  const mpi::Module* mpi_ = nullptr;  ///< once MPI has started
+  Index world_ = 0;                   ///< the Fortran handle of all ranks
+  std::unique_ptr<Transport> transport_;
   int rank_ = 0;
   int size_ = 1;
   bool failed_together_ = false;
