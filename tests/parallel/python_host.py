@@ -10,8 +10,9 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-import ddforce
 import numpy as np
+
+import ddforce
 
 SINGLE, FUNNELED = 0, 1
 

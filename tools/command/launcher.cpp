@@ -129,7 +129,7 @@ void Launcher::load_library() const {
   const auto speaks_it = [&](const MpiLibrary& library) {
     return std::string_view(library.family) == protocol_->family;
   };
-  std::ranges::stable_partition(libraries, speaks_it);
+  std::stable_partition(libraries.begin(), libraries.end(), speaks_it);
   std::string reason = mpi::describe_modules();
   for (const MpiLibrary& library : libraries) {
     const bool may_fit =
