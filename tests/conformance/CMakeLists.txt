@@ -5,7 +5,7 @@ function(ddforce_add_conformance name)
     ENVIRONMENT "${DDFORCE_TEST_ENVIRONMENT}" TIMEOUT 3600 LABELS conformance)
 endfunction()
 
-# A sweep is shortened to what the plugin can serve in seconds. An emulator is some 35 times slower,
+# A sweep is shortened to what the plugin can serve in seconds. An emulator is many times slower,
 # so there it has one loose tolerance, and a tight one for the code in double precision.
 if(CMAKE_CROSSCOMPILING_EMULATOR)
   set(sweep --tol 3e-2,1e-6)
