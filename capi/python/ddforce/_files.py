@@ -88,7 +88,8 @@ class _Reading:
         raw = np.empty(size.value, np.uint8)
         if size.value > 0:
             ctypes.memmove(raw.ctypes.data, address, size.value)
-        return raw.view(dtype).reshape(-1, *row)
+        rows: NDArray[Any] = raw.view(dtype).reshape(-1, *row)
+        return rows
 
     def text(self, name: str) -> str:
         return os.fsdecode(self.array(name, np.uint8).tobytes())
@@ -115,7 +116,7 @@ def _as_text(name: str, value: Value) -> FilePath:
 @contextmanager
 def _reading(request: Mapping[str, Value], options: Mapping[str, Value]) -> Iterator[_Reading]:
     pairs = {**request, **{f"set.{name}": value for name, value in options.items()}}
-    words = [
+    words: list[Any] = [
         to_c(word)
         for name, value in pairs.items()
         if value is not None
