@@ -19,7 +19,7 @@ install(TARGETS ddforce_read LIBRARY NAMELINK_SKIP OPTIONAL)
 install(FILES capi/include/ddforce.h core/include/ddforce_plugin.h TYPE INCLUDE)
 
 file(RELATIVE_PATH bin_to_lib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
-foreach(command ddforce_command ddforce_conformance ddforce_bench)
+foreach(command ddforce_command ddforce_conformance ddforce_bench ddforce_refit)
   if(TARGET ${command})
     set_property(TARGET ${command} APPEND PROPERTY INSTALL_RPATH $ORIGIN/${bin_to_lib})
     install(TARGETS ${command} OPTIONAL)

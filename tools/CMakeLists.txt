@@ -99,4 +99,5 @@ foreach(target ddforce_command ddforce_bench)
 endforeach()
 
 add_subdirectory(conformance)
+add_subdirectory(refit)
 add_subdirectory(scaling)

@@ -51,7 +51,7 @@ module ddforce
   contains
     procedure :: create, destroy, message, set_logger, set_progress, set_canceller, set_communicator
     procedure :: unset, list, load_plugin, set_box, set_segments
-    procedure :: segment_forces, node_forces, stress, estimate_error
+    procedure :: segment_forces, node_forces, stress, field_at, estimate_error
     procedure :: freeze, move_segments, move_nodes, pair_forces
     procedure :: build_tables, verify_tables, clear_tables
     generic :: set => set_i4, set_i8, set_real, set_reals, set_matrix, set_string

@@ -225,6 +225,17 @@ interface
     real(c_double), intent(inout) :: stress(*)
     integer(c_int32_t) :: c_stress
   end function
+  function c_field_at(context, name, components, count, points, values) &
+      bind(c, name='ddf_field_at')
+    import
+    type(c_ptr), value :: context
+    character(kind=c_char), intent(in) :: name(*)
+    integer(c_int64_t), value :: components
+    integer(c_int64_t), value :: count
+    real(c_double), intent(in) :: points(*)
+    real(c_double), intent(inout) :: values(*)
+    integer(c_int32_t) :: c_field_at
+  end function
   function c_estimate_error(context, samples, error) &
       bind(c, name='ddf_estimate_error')
     import

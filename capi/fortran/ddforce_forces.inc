@@ -81,6 +81,20 @@ integer function stress(self, points, stresses) result(status)
   if (status == DDF_OK) status = c_stress(self%handle, count, points, stresses)
 end function
 
+! Any field of the kernel, as values(components, n).
+integer function field_at(self, name, points, values) result(status)
+  class(ddf_context), intent(inout) :: self
+  character(*), intent(in) :: name
+  real(dp), intent(in) :: points(:, :)
+  real(dp), intent(inout) :: values(:, :)
+  integer(i8) :: count
+  if (.not. ready(self, status)) return
+  count = size(values, 2, i8)
+  call expect_vectors(self, status, 'points', points, count)
+  if (status /= DDF_OK) return
+  status = c_field_at(self%handle, to_c(name), size(values, 1, i8), count, points, values)
+end function
+
 integer function estimate_error(self, samples, error) result(status)
   class(ddf_context), intent(inout) :: self
   integer, intent(in) :: samples

@@ -86,7 +86,8 @@ DDF_API ddf_status ddf_set_cancel_callback(ddf_context* context, ddf_cancel_call
 
 /* Shares the work among the ranks of a communicator, given as its Fortran handle (MPI_Comm_c2f)
  * and duplicated. The host initialises MPI, and with threads asks for at least
- * MPI_THREAD_FUNNELED. Collective. */
+ * MPI_THREAD_FUNNELED. An intercommunicator is refused, as is an MPI that ddforce was not built
+ * for. A failure that MPI returns later is DDF_IO_FAILURE. Collective. */
 DDF_API ddf_status ddf_set_communicator(ddf_context* context, int64_t fortran_handle);
 
 /* ---- Options and results, by name ---------------------------------------------------------- */
@@ -101,8 +102,8 @@ DDF_API ddf_status ddf_set_string(ddf_context* context, const char* name, const 
 /* Puts an option back to its default. */
 DDF_API ddf_status ddf_unset(ddf_context* context, const char* name);
 
-/* These read an option, or a result of the last evaluation: "chosen.*", "count.*" or "time.*".
- * ddf_get_reals writes at most `capacity` values, and how many there are to `count`.
+/* These read an option, or a result of the last evaluation: "chosen.*", "count.*", "time.*" or
+ * "cost.*". ddf_get_reals writes at most `capacity` values, and how many there are to `count`.
  * ddf_get_string gives a value of any type as text. */
 DDF_API ddf_status ddf_get_int(ddf_context* context, const char* name, int64_t* value);
 DDF_API ddf_status ddf_get_real(ddf_context* context, const char* name, double* value);
@@ -115,6 +116,7 @@ DDF_API ddf_status ddf_get_string(ddf_context* context, const char* name, const 
  *   "options"  name, type (int, real, reals or string), default, owner, description
  *   "results"  name, type, value
  *   "plugins"  name, kind (method or kernel), path, description
+ *   "fields"   name, components, kernel, description
  *   "tables"   path, bytes, key
  *   "simd"     the instruction sets that this machine runs, widest first */
 DDF_API ddf_status ddf_list(ddf_context* context, const char* topic, const char** text);
@@ -153,6 +155,11 @@ DDF_API ddf_status ddf_node_forces(ddf_context* context, double* forces);
 /* The stress of the network at any points, plus the applied stress if set. Collective. */
 DDF_API ddf_status ddf_stress(ddf_context* context, int64_t count, const double* points,
                               double* stress);
+
+/* Any field that the kernel gives, at any points, as values[count][components]. ddf_list names the
+ * fields and their numbers of components. Collective. */
+DDF_API ddf_status ddf_field_at(ddf_context* context, const char* name, int64_t components,
+                                int64_t count, const double* points, double* values);
 
 /* Estimates the relative error of the elastic nodal forces, from about `samples` nodes that are
  * summed again a hundred times more accurately. Collective. */

@@ -53,13 +53,20 @@ std::string listing(Services& services, std::string_view topic) {
         lines += listing_row(plugin->name, kind_name(kind), plugin->path, plugin->description);
       }
     }
+  } else if (topic == "fields") {
+    for (const Plugin* kernel : services.registry.all(Plugin::Kind::kKernel)) {
+      for (const ddf_field* field : kernel->fields) {
+        lines += listing_row(field->name, text(field->components), kernel->name,
+                             field->description == nullptr ? "" : field->description);
+      }
+    }
   } else if (topic == "tables") {
     lines = services.tables.folder().list();
   } else if (topic == "simd") {
     for (const std::string& level : simd_levels()) lines.insert(0, level + "\n");
   } else {
     throw Error(DDF_UNKNOWN_NAME, "unknown topic '", topic,
-                "': expected options, results, plugins, tables or simd");
+                "': expected options, results, plugins, fields, tables or simd");
   }
   return lines;
 }

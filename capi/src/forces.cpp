@@ -91,9 +91,15 @@ ddf_status ddf_node_forces(ddf_context* context, double* forces) {
 }
 
 ddf_status ddf_stress(ddf_context* context, int64_t count, const double* points, double* stress) {
+  return ddf_field_at(context, kStressField.name, kStressField.components, count, points, stress);
+}
+
+ddf_status ddf_field_at(ddf_context* context, const char* name, int64_t components, int64_t count,
+                        const double* points, double* values) {
   return call_collectively(context, [&](Engine& engine) {
-    const auto out = rows<Stress>(stress, count, "stress");
-    std::ranges::copy(engine.stress(rows<const Vec3>(points, count, "points")), out.begin());
+    rows<double>(values, count, required(name, "name"));
+    std::ranges::copy(engine.field_at(name, components, rows<const Vec3>(points, count, "points")),
+                      values);
   });
 }
 

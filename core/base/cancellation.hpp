@@ -50,8 +50,9 @@ class Cancellation {
   }
 
   void checkpoint() {
-    if (is_cancelled()) throw Error(DDF_CANCELLED, "the call was cancelled");
+    if (is_cancelled()) raise();
   }
+  [[noreturn]] static void raise() { throw Error(DDF_CANCELLED, "the call was cancelled"); }
 
  private:
   using Clock = std::chrono::steady_clock;

@@ -30,6 +30,10 @@ class Log {
   void write(int level, const Parts&... parts) const {
     if (logger_) write_text(level, text(parts...));
   }
+  /// Unless it is empty.
+  void warn(const std::string& message) const {
+    if (!message.empty()) write(DDF_LOG_WARNING, message);
+  }
   void progress(const char* task, double fraction) const;
 
   bool can_cancel() const { return cancel_callback_ != nullptr; }

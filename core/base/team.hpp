@@ -30,12 +30,19 @@ class Team {
     });
   }
 
+  /// Calls body(first, end, thread) for blocks of up to `size` items.
+  template <class Body>
+  void for_blocks(Index count, Index size, const Body& body) const {
+    for_each((count + size - 1) / size, [&](Index block, int thread) {
+      body(block * size, std::min(count, (block + 1) * size), thread);
+    });
+  }
+
   /// Calls body(row) for each of many cheap rows.
   template <class Body>
   void for_rows(Index count, const Body& body) const {
-    for_each(blocks(count), [&](Index block, int /*thread*/) {
-      const Index end = std::min(count, (block + 1) * kBlock);
-      for (Index row = block * kBlock; row < end; ++row) body(row);
+    for_blocks(count, kBlock, [&](Index first, Index end, int /*thread*/) {
+      for (Index row = first; row < end; ++row) body(row);
     });
   }
 
@@ -43,13 +50,11 @@ class Team {
   /// of the sum does not depend on the threads.
   template <class Sum, Index kBatch, class Add>
   Sum sum_batches(Index count, const Add& add) const {
-    std::vector<Sum> parts(blocks(count));
-    for_each(blocks(count), [&](Index block, int /*thread*/) {
+    std::vector<Sum> parts((count + kBlock - 1) / kBlock);
+    for_blocks(count, kBlock, [&](Index first, Index end, int /*thread*/) {
       Sum part{};
-      const Index end = std::min(count, (block + 1) * kBlock);
-      for (Index row = block * kBlock; row < end; row += kBatch)
-        add(part, row, std::min(kBatch, end - row));
-      parts[block] = std::move(part);
+      for (Index row = first; row < end; row += kBatch) add(part, row, std::min(kBatch, end - row));
+      parts[first / kBlock] = std::move(part);
     });
     Sum total{};
     for (const Sum& part : parts) total += part;
@@ -64,7 +69,6 @@ class Team {
 
  private:
   static constexpr Index kBlock = 4096;
-  static Index blocks(Index count) { return (count + kBlock - 1) / kBlock; }
 
   void run(Index count, const void* body, void (*call)(const void*, Index, int)) const;
 

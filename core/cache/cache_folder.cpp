@@ -7,6 +7,7 @@
 #include <ctime>
 #include <set>
 
+#include "core/base/cancellation.hpp"
 #include "core/base/folder.hpp"
 #include "core/base/printable.hpp"
 #include "core/cache/table_file.hpp"
@@ -186,7 +187,7 @@ std::string CacheFolder::verify(Index& damaged) const {
   damaged = 0;
   for (const CachedFile& file : cached_files(path())) {
     if (file.is_draft) continue;
-    if (log_.host_cancels()) throw Error(DDF_CANCELLED, "the call was cancelled");
+    if (log_.host_cancels()) Cancellation::raise();
     std::string verdict = "ok";
     try {
       if (table_file_name(read_table_file(file.path).key) != file.path.filename()) {

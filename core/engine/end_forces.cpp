@@ -6,13 +6,13 @@ namespace {
 void add_core_forces(const Team& team, const Kernel& kernel, double energy,
                      std::span<const Segment> segments, std::span<EndForces> forces) {
   constexpr Index kBlock = 256;
-  team.for_each((std::ssize(segments) + kBlock - 1) / kBlock, [&](Index block, int /*thread*/) {
+  team.for_blocks(std::ssize(segments), kBlock, [&](Index first, Index end, int /*thread*/) {
     std::array<Index, kBlock> rows{};
     std::array<Vec3, kBlock> lines;
     std::array<Vec3, kBlock> burgers;
     std::array<Vec3, kBlock> pulls;
     Index count = 0;
-    for (Index i = block * kBlock; i < std::min(std::ssize(segments), (block + 1) * kBlock); ++i) {
+    for (Index i = first; i < end; ++i) {
       if (norm_squared(segments[i].line) == 0) continue;
       rows[count] = i;
       lines[count] = segments[i].line;
@@ -32,7 +32,7 @@ void find_end_forces(const Services& services, const Kernel& kernel, const Units
                      std::span<const Segment> segments, std::span<const EndStress> stress,
                      Buffer<EndForces>& forces) {
   const double scale = units.burgers() * units.length();
-  const double elastic = scale * stress_unit(kernel, units);
+  const double elastic = scale * field_unit(kernel, units);
   const Stress applied = ((parts & DDF_PART_APPLIED) != 0 ? scale / 2 : 0) *
                          Stress::from(services.options.require("applied_stress").numbers.data());
   forces.resize(segments.size());

@@ -7,6 +7,9 @@
 namespace ddforce {
 namespace {
 
+/// By default, about so many pieces around each segment of a frozen network stay live.
+constexpr double kNearPieces = 40;
+
 std::string describe(const Box& box) {
   std::string line = "box =";
   for (const Vec3 v : {box.origin(), box.edges()[0], box.edges()[1], box.edges()[2]}) {
@@ -30,17 +33,17 @@ std::string describe(Registry& registry) {
 
 void Engine::forget() {
   frozen_.reset();
-  force_solver_.reset();
-  stress_solver_.reset();
-  material_.reset();
+  on_segments_.reset();
+  at_points_.clear();
+  kernel_.reset();
   is_configured_ = false;
   is_evaluated_ = false;
 }
 
 void Engine::replan() {
-  force_solver_.restart();
-  stress_solver_.restart();
-  material_.reset();
+  on_segments_.restart();
+  for (auto& [field, evaluator] : at_points_) evaluator.restart();
+  kernel_.reset();
   is_configured_ = false;
   is_evaluated_ = false;
 }
@@ -106,20 +109,17 @@ FrozenField& Engine::frozen() const {
   return *frozen_;
 }
 
-void Engine::begin_collective() {
+void Engine::begin_collective(const std::string& task) {
   Communicator& ranks = services_.ranks;
   network();
   if (ranks.size() > 1) {
-    ranks.require_same(services_.options.shared_settings() + describe(box_) +
-                       describe(services_.registry));
+    ranks.require_same(text("the task ", task, "\n") + services_.options.shared_settings() +
+                       describe(box_) + describe(services_.registry));
   }
-  std::array lacks{is_configured_ ? 0.0 : 1.0, frozen_ ? 0.0 : 1.0, is_evaluated_ ? 0.0 : 1.0,
-                   force_solver_.is_running() ? 0.0 : 1.0, stress_solver_.is_running() ? 0.0 : 1.0};
+  std::array lacks{is_configured_ ? 0.0 : 1.0, frozen_ ? 0.0 : 1.0, is_evaluated_ ? 0.0 : 1.0};
   ranks.reduce(lacks, Communicator::Reduction::kMax);
   if (lacks[1] > 0) frozen_.reset();
   if (lacks[2] > 0) is_evaluated_ = false;
-  if (lacks[3] > 0) force_solver_.restart();
-  if (lacks[4] > 0) stress_solver_.restart();
   if (lacks[0] == 0) return;
   replan();
   services_.configure(true);
@@ -127,7 +127,7 @@ void Engine::begin_collective() {
 }
 
 template <class Work>
-void Engine::reported(const Work& work) {
+void Engine::reported(const std::string& task, const Work& work) {
   Report& report = services_.report;
   Communicator& ranks = services_.ranks;
   Report last = std::exchange(report, Report());
@@ -135,9 +135,10 @@ void Engine::reported(const Work& work) {
   const Index messages = ranks.messages();
   try {
     report.time_total([&] {
-      const auto cancellable = services_.cancellable();
-      begin_collective();
+      const auto cancellable = services_.cancellable(true);
+      begin_collective(task);
       work();
+      ranks.agree();  // a rank that is done early can still cancel while it waits here
     });
     report.choose("simd", Value::word(simd_levels()[services_.host()->simd]));
     report.choose("threads", Value::integer(services_.team.size()));
@@ -164,90 +165,105 @@ void Engine::convert_network() {
   });
 }
 
-Request Engine::request(Request::Targets kind, std::span<const Segment> targets) const {
+Request Engine::request(const ddf_field& field, Request::Targets kind,
+                        std::span<const Segment> targets) const {
   const Options& options = services_.options;
-  return {units_.lattice(),
-          units_.corners(),
-          segments_,
-          kind,
-          targets,
-          options.word("method"),
-          static_cast<Index>(options.number("order")),
-          static_cast<int>(options.number("depth"))};
+  return {.field = field,
+          .lattice = units_.lattice(),
+          .box = units_.corners(),
+          .sources = segments_,
+          .kind = kind,
+          .targets = targets,
+          .method = options.word("method"),
+          .order = static_cast<Index>(options.number("order")),
+          .depth = static_cast<int>(options.number("depth")),
+          .tol = options.number("tol")};
 }
 
-Outcome Engine::evaluate_network() {
+Survey Engine::evaluate_network() {
   is_evaluated_ = false;
   convert_network();
-  elastic_.resize(segments_.size());
-  Outcome outcome =
-      force_solver_.evaluate(request(Request::Targets::kSources, segments_), elastic_);
-  material_ = force_solver_.material();
+  const Survey survey =
+      on_segments_.evaluate(request(kStressField, Request::Targets::kSources, segments_), elastic_);
+  kernel_ = on_segments_.kernel();
   is_evaluated_ = !frozen_;
-  return outcome;
+  return survey;
 }
 
 void Engine::evaluate_frozen() {
   convert_network();
   std::vector<Index> all(segments_.size());
   std::iota(all.begin(), all.end(), 0);
-  elastic_.resize(all.size());
-  services_.report.choose("kernel", Value::word(frozen_->material().kernel.plugin().name));
-  services_.report.time("close", [&] { frozen_->stress_on(DDF_PART_ALL, all, elastic_); });
+  elastic_.resize(std::ssize(all), 2 * kStressField.components);
+  services_.report.choose("kernel", Value::word(kernel().plugin().name));
+  services_.report.time("close",
+                        [&] { frozen_->stress_on(DDF_PART_ALL, all, elastic_.as<EndStress>()); });
 }
 
 std::span<const EndForces> Engine::forces() {
-  reported([&] {
+  reported("forces", [&] {
     if (frozen_) {
       evaluate_frozen();
     } else {
       evaluate_network();
     }
-    find_end_forces(services_, material().kernel, units_, DDF_PART_ALL, segments_, elastic_,
+    find_end_forces(services_, kernel(), units_, DDF_PART_ALL, segments_, elastic_.as<EndStress>(),
                     forces_);
   });
   return forces_;
 }
 
-std::span<const Stress> Engine::stress(std::span<const Vec3> points) {
-  reported([&] {
-    require_finite(services_.team, points, "stress point");
+std::span<const double> Engine::field_at(const std::string& name, Index components,
+                                         std::span<const Vec3> points) {
+  const Team& team = services_.team;
+  reported(name, [&] {
+    require_finite(team, points, text(name, " point").c_str());
     convert_network();
+    const ddf_field& field = services_.registry.chosen_field(name);
+    if (components != field.components) {
+      throw Error(DDF_INVALID_ARGUMENT, "the field '", name, "' has ", field.components,
+                  " components, not ", components);
+    }
     other_segments_.resize(points.size());
-    other_stress_.resize(points.size());
-    stress_.resize(points.size());
-    services_.team.for_rows(std::ssize(points), [&](Index i) {
-      other_segments_[i] = units_.segment(points[i], points[i], {});
-    });
-    stress_solver_.evaluate(request(Request::Targets::kPoints, other_segments_), other_stress_);
-    const double unit = stress_unit(stress_solver_.material()->kernel, units_);
-    const Stress applied = Stress::from(services_.options.require("applied_stress").numbers.data());
-    services_.team.for_rows(std::ssize(points), [&](Index i) {
-      stress_[i] = unit * other_stress_[i].mean() + applied;
+    team.for_rows(std::ssize(points),
+                  [&](Index i) { other_segments_[i] = units_.segment(points[i], points[i], {}); });
+    Evaluator& evaluator = at_points_.try_emplace(&field, services_).first->second;
+    evaluator.evaluate(request(field, Request::Targets::kPoints, other_segments_), point_moments_);
+
+    const double unit = field_unit(*evaluator.kernel(), units_);
+    const std::vector<double> applied = &field == &kStressField
+                                            ? services_.options.require("applied_stress").numbers
+                                            : std::vector<double>(components);
+    point_values_.resize(std::ssize(points), components);
+    team.for_rows(std::ssize(points), [&](Index i) {
+      const double* moments = point_moments_[i];
+      for (Index s = 0; s < components; ++s)
+        point_values_[i][s] = unit * (moments[s] + moments[components + s]) + applied[s];
     });
   });
-  return stress_;
+  return point_values_.values();
 }
 
 double Engine::estimate_error(Index samples) {
   Report last = services_.report;
   double error = 0;
-  reported([&] {
+  reported("estimating the error", [&] {
     if (frozen_) {
       evaluate_frozen();
     } else if (!is_evaluated_) {
       evaluate_network();
     }
-    error = ddforce::estimate_error(services_, request(Request::Targets::kSources, segments_),
-                                    material().budget, elastic_, samples);
+    error = ddforce::estimate_error(services_,
+                                    request(kStressField, Request::Targets::kSources, segments_),
+                                    kernel().budget(), elastic_.as<EndStress>(), samples);
   });
   services_.report = std::move(last);
   return error;
 }
 
 void Engine::build_tables() {
-  reported([&] {
-    force_solver_.restart();  // it then asks for each table again, and so has it stored
+  reported("building tables", [&] {
+    on_segments_.restart();  // it then asks for each table again, and so has it stored
     services_.tables.set_storing(TableCache::Storing::kOrFail);
     evaluate_network();
   });
@@ -255,12 +271,13 @@ void Engine::build_tables() {
 
 void Engine::freeze() {
   std::unique_ptr<FrozenField> field;
-  reported([&] {
-    const Outcome outcome = evaluate_network();
+  reported("freezing", [&] {
+    const Survey survey = evaluate_network();
     const double move = services_.options.number("max_move") / units_.length();
     double radius = services_.options.number("near_radius") / units_.length();
     if (radius == 0) {
-      const double usual = std::min(outcome.crowded_radius, units_.lattice().shortest_period() / 4);
+      const double crowded = survey.is_empty() ? 0 : survey.radius_holding(kNearPieces);
+      const double usual = std::min(crowded, units_.lattice().shortest_period() / 4);
       radius = std::max({usual, 10 * move, 1.0});
     }
     if (radius > 4 * units_.lattice().shortest_period() + 1) {
@@ -269,8 +286,8 @@ void Engine::freeze() {
     }
     const FrozenField::Limits limits{radius, move > 0 ? move : radius / 10};
     services_.report.time("close", [&] {
-      field =
-          std::make_unique<FrozenField>(services_, material_, units_, segments_, elastic_, limits);
+      field = std::make_unique<FrozenField>(services_, kernel_, units_, segments_,
+                                            elastic_.as<EndStress>(), limits);
     });
     services_.report.choose("near_radius", Value::real(limits.near_radius * units_.length()));
     services_.report.choose("max_move", Value::real(limits.max_move * units_.length()));
@@ -287,40 +304,40 @@ void Engine::move(const NetworkView& after) {
 
 std::span<const EndForces> Engine::subset_forces(int parts, std::span<const Index> indices) {
   const FrozenField& field = frozen();
-  const auto cancellable = services_.cancellable();
+  const auto cancellable = services_.cancellable(false);
   require_below(indices, network().size(), "indices");
   other_segments_.resize(indices.size());
   other_stress_.resize(indices.size());
   std::ranges::transform(indices, other_segments_.begin(),
                          [&](Index i) { return field.segments()[i]; });
   field.stress_on(parts, indices, other_stress_);
-  find_end_forces(services_, field.material().kernel, field.units(), parts, other_segments_,
-                  other_stress_, forces_);
+  find_end_forces(services_, field.kernel(), field.units(), parts, other_segments_, other_stress_,
+                  forces_);
   return forces_;
 }
 
 std::span<const EndForces> Engine::trial_forces(std::span<const Index> replaced,
                                                 const NetworkView& trials) {
   const FrozenField& field = frozen();
-  const auto cancellable = services_.cancellable();
+  const auto cancellable = services_.cancellable(false);
   require_below(replaced, network().size(), "replaced");
   trials.check(services_.team);
   field.units().convert(services_.team, trials, other_segments_);
   other_stress_.resize(other_segments_.size());
   field.stress_on_trials(replaced, other_segments_, other_stress_);
-  find_end_forces(services_, field.material().kernel, field.units(), DDF_PART_ALL, other_segments_,
+  find_end_forces(services_, field.kernel(), field.units(), DDF_PART_ALL, other_segments_,
                   other_stress_, forces_);
   return forces_;
 }
 
 std::span<const EndForces> Engine::pair_forces(std::span<const Vec3> points,
                                                std::span<const Vec3> burgers) {
-  const auto cancellable = services_.cancellable();
-  if (!frozen_ && !material_) {
+  const auto cancellable = services_.cancellable(false);
+  if (!frozen_ && !kernel_) {
     if (!is_configured_) services_.configure(false);
     services_.tables.alone([&] {
-      material_ = std::make_shared<Material>(services_,
-                                             ErrorBudget::share(services_.options.number("tol")));
+      kernel_ = std::make_shared<SegmentKernel>(services_, kStressField,
+                                                errors::share_out(services_.options.number("tol")));
     });
   }
   require_finite(services_.team, points, "point");
@@ -328,18 +345,18 @@ std::span<const EndForces> Engine::pair_forces(std::span<const Vec3> points,
   const Units units(box_, services_.options, largest_component(services_.team, burgers));
   other_segments_.resize(burgers.size());
   other_stress_.assign(burgers.size(), {});
-  material().pairs.for_each(
-      std::ssize(burgers) / 2, 512, [&](Index pair, PairEngine::Worker& worker) {
+  kernel().integrate(
+      std::ssize(burgers) / 2, 512, [&](Index pair, PairIntegrator& integrator, int /*thread*/) {
         const auto segment = [&](Index i) {
           return units.segment(points[2 * i], points[2 * i + 1], burgers[i]);
         };
         const Segment& first = other_segments_[2 * pair] = segment(2 * pair);
         const Segment& second = other_segments_[2 * pair + 1] = segment(2 * pair + 1);
         const Vec3 shift = units.lattice().nearest_shift(first.middle() - second.middle());
-        worker.integrator.add(first, second, shift, other_stress_[2 * pair]);
-        worker.integrator.add(second, first, -shift, other_stress_[2 * pair + 1]);
+        integrator.add(first, second, shift, other_stress_[2 * pair].row());
+        integrator.add(second, first, -shift, other_stress_[2 * pair + 1].row());
       });
-  find_end_forces(services_, material().kernel, units, 0, other_segments_, other_stress_, forces_);
+  find_end_forces(services_, kernel(), units, 0, other_segments_, other_stress_, forces_);
   return forces_;
 }
 

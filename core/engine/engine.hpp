@@ -5,8 +5,8 @@
 // Results are returned in the engine's own arrays, which last until its next call.
 #pragma once
 
-#include "core/engine/checked_solver.hpp"
 #include "core/engine/end_forces.hpp"
+#include "core/engine/evaluator.hpp"
 #include "core/stepping/frozen_field.hpp"
 
 namespace ddforce {
@@ -25,7 +25,9 @@ class Engine {
   NetworkView network() const;
 
   std::span<const EndForces> forces();
-  std::span<const Stress> stress(std::span<const Vec3> points);
+  /// A row for each point. To the stress it adds the applied one.
+  std::span<const double> field_at(const std::string& name, Index components,
+                                   std::span<const Vec3> points);
   double estimate_error(Index samples);
   void build_tables();
 
@@ -45,16 +47,18 @@ class Engine {
   /// Drops all that depends on the threads, the memory or the plugins at hand, but no table.
   void replan();
   /// Makes sure that all ranks have the same settings and the same state.
-  void begin_collective();
-  /// Runs `work` with a fresh report. If it fails, the last report stays.
+  void begin_collective(const std::string& task);
+  /// Runs `work` with a fresh report. If it fails, the last report stays. All ranks must name the
+  /// same task.
   template <class Work>
-  void reported(const Work& work);
-  Request request(Request::Targets kind, std::span<const Segment> targets) const;
+  void reported(const std::string& task, const Work& work);
+  Request request(const ddf_field& field, Request::Targets kind,
+                  std::span<const Segment> targets) const;
   void convert_network();
-  Outcome evaluate_network();
+  Survey evaluate_network();
   void evaluate_frozen();
   FrozenField& frozen() const;
-  Material& material() const { return frozen_ ? frozen_->material() : *material_; }
+  SegmentKernel& kernel() const { return frozen_ ? frozen_->kernel() : *kernel_; }
 
   Services services_;
   Box box_;
@@ -63,18 +67,19 @@ class Engine {
   bool is_configured_ = false;  // together with the other ranks
   bool is_evaluated_ = false;   // elastic_ is that of the present network
 
-  CheckedSolver force_solver_{services_};
-  CheckedSolver stress_solver_{services_};
-  std::shared_ptr<Material> material_;  // of the last forces
+  Evaluator on_segments_{services_};
+  std::map<const ddf_field*, Evaluator> at_points_;
+  std::shared_ptr<SegmentKernel> kernel_;  // of the last forces
   std::unique_ptr<FrozenField> frozen_;
 
   Units units_;
   Buffer<Segment> segments_;
-  Buffer<EndStress> elastic_;
+  FieldRows elastic_;  // the moments of the stress along segments_
   Buffer<Segment> other_segments_;
   Buffer<EndStress> other_stress_;
   Buffer<EndForces> forces_;
-  Buffer<Stress> stress_;
+  FieldRows point_moments_;
+  FieldRows point_values_;
 };
 
 }  // namespace ddforce

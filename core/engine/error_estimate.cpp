@@ -1,7 +1,8 @@
 #include "core/engine/error_estimate.hpp"
 
 #include "core/base/hash.hpp"
-#include "core/engine/node_sketch.hpp"
+#include "core/engine/evaluator.hpp"
+#include "core/plan/node_sketch.hpp"
 
 namespace ddforce {
 namespace {
@@ -30,10 +31,10 @@ double sum_of_nodal_squares(Communicator& ranks, Buffer<Miss> misses) {
 double estimate_error(Services& services, const Request& forces, const ErrorBudget& budget,
                       std::span<const EndStress> stress, Index samples) {
   const Lattice& lattice = forces.lattice;
-  const Survey survey = Survey::take(services, lattice, forces.sources);
-  if (survey.length == 0 || survey.burgers_squared == 0) return 0;
+  const Census census = Census::take(services, lattice, forces.sources);
+  if (census.length == 0 || census.burgers_squared == 0) return 0;
   // A node is in the sample, with all of its segments on all ranks, if its name is small.
-  const double fraction = std::min(static_cast<double>(samples) / survey.count, 1.0);
+  const double fraction = std::min(static_cast<double>(samples) / census.count, 1.0);
   const auto is_sampled = [&](Vec3 x) { return unit_fraction(node_name(lattice, x)) < fraction; };
   std::vector<Index> rows;
   std::vector<Segment> sample;
@@ -44,14 +45,22 @@ double estimate_error(Services& services, const Request& forces, const ErrorBudg
   }
 
   const auto tighter = [](double tolerance) { return std::max(tolerance / 100, 1e-13); };
-  std::vector<EndStress> reference(sample.size());
-  Solver(services, {tighter(budget.kernel), tighter(budget.quadrature), tighter(budget.far_field)})
-      .evaluate({lattice, forces.box, forces.sources, Request::Targets::kSegments, sample, "auto"},
-                reference);
+  FieldRows reference;
+  Evaluator(services).evaluate(
+      {.field = kStressField,
+       .lattice = lattice,
+       .box = forces.box,
+       .sources = forces.sources,
+       .kind = Request::Targets::kSegments,
+       .targets = sample,
+       .method = "auto",
+       .budget = ErrorBudget{tighter(budget.kernel), tighter(budget.quadrature),
+                             tighter(budget.far_field)}},
+      reference);
 
   Buffer<Miss> misses;
   for (Index k = 0; k < std::ssize(sample); ++k) {
-    const EndStress miss = stress[rows[k]] - reference[k];
+    const EndStress miss = stress[rows[k]] - reference.as<EndStress>()[k];
     for (const auto& [end, part] :
          {std::pair(sample[k].start, miss.first), {sample[k].end(), miss.second}}) {
       if (is_sampled(end)) misses.push_back({node_name(lattice, end), force_from(part, sample[k])});
@@ -60,7 +69,7 @@ double estimate_error(Services& services, const Request& forces, const ErrorBudg
   const double error =
       std::sqrt(sum_of_nodal_squares(services.ranks, std::move(misses)) / fraction);
   return error / std::max(nodal_force_norm(services, lattice, forces.sources, stress),
-                          survey.force_floor(lattice) * std::sqrt(survey.count));
+                          census.force_floor(lattice) * std::sqrt(census.count));
 }
 
 }  // namespace ddforce

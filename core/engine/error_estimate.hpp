@@ -1,7 +1,8 @@
 // The error of the nodal forces, from a sample of nodes evaluated again.
 #pragma once
 
-#include "core/engine/solver.hpp"
+#include "core/field/end_stress.hpp"
+#include "core/plan/survey.hpp"
 
 namespace ddforce {
 

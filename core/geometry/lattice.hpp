@@ -63,6 +63,8 @@ class Lattice {
     return corner;
   }
 
+  Vec3 wrapped(Vec3 x) const { return x - cell_of(x); }
+
   /// The lattice vector nearest to x in fractional coordinates.
   Vec3 nearest_shift(Vec3 x) const { return cell_of(x + edges_.combine({0.5, 0.5, 0.5})); }
 

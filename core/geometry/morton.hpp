@@ -15,6 +15,26 @@ using Key = std::uint64_t;
 /// A cell's place within its level, or the difference between two.
 using Coordinates = std::array<std::int32_t, 3>;
 
+constexpr Vec3 to_vec3(Coordinates c) {
+  return {static_cast<double>(c[0]), static_cast<double>(c[1]), static_cast<double>(c[2])};
+}
+
+/// Calls visit(offset) for every offset with no component beyond `radius`.
+template <class Visit>
+void for_each_offset(std::int32_t radius, const Visit& visit) {
+  for (std::int32_t i = -radius; i <= radius; ++i) {
+    for (std::int32_t j = -radius; j <= radius; ++j) {
+      for (std::int32_t k = -radius; k <= radius; ++k) visit(Coordinates{i, j, k});
+    }
+  }
+}
+
+/// Whether an offset moves along none but the first so many axes.
+constexpr bool is_along_periods(Coordinates offset, int periodic_axes) {
+  return std::all_of(offset.begin() + periodic_axes, offset.end(),
+                     [](std::int32_t step) { return step == 0; });
+}
+
 constexpr Key interleave(Coordinates place) {
   const auto spread = [](Key bits) {
     bits = (bits | bits << 32) & 0x001f00000000ffff;

@@ -5,8 +5,8 @@
 
 namespace ddforce {
 
-/// Scratch space for one thread's searches.
-class NearPairFinder {
+/// Scratch space for one thread's searches, on cache lines of its own.
+class alignas(64) NearPairFinder {
  public:
   /// Calls visit(target, source, shift) for each pair whose target is in this leaf of `targets`.
   /// Both are places in their trees, and the source is to be moved by `shift`.

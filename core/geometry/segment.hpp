@@ -1,4 +1,4 @@
-// Segments, and the stress along them as their two ends feel it.
+// Straight dislocation segments, and the boxes that bound them.
 #pragma once
 
 #include <limits>
@@ -7,7 +7,7 @@
 
 namespace ddforce {
 
-/// A stress point is a segment of no length.
+/// A point at which a field is wanted is a segment of no length.
 struct Segment {
   Vec3 start;
   Vec3 line;  ///< from the first end to the second
@@ -16,34 +16,6 @@ struct Segment {
   Vec3 middle() const { return start + 0.5 * line; }
   Vec3 end() const { return start + line; }
 };
-
-/// The integrals over u in [0, 1] of (1 - u) stress and of u stress.
-struct EndStress {
-  Stress first;
-  Stress second;
-
-  /// Adds a part whose integral is `total`, and whose integral weighted by u is `moment`.
-  void add(const Stress& total, const Stress& moment) {
-    first += total - moment;
-    second += moment;
-  }
-  Stress mean() const { return first + second; }
-
-  EndStress& operator+=(const EndStress& other) {
-    first += other.first;
-    second += other.second;
-    return *this;
-  }
-};
-
-inline EndStress operator-(const EndStress& a, const EndStress& b) {
-  return {a.first - b.first, a.second - b.second};
-}
-
-/// Peach and Koehler's force on an end that feels this stress.
-inline Vec3 force_from(const Stress& stress, const Segment& segment) {
-  return cross(stress * segment.burgers, segment.line);
-}
 
 /// An axis-aligned box; empty until something is added.
 struct Bounds {

@@ -75,6 +75,22 @@ class SegmentTree {
     });
   }
 
+  /// Calls visit(i, shift) for each of segments() that, so moved, is within reach of one target.
+  template <class Visit>
+  void for_each_near(const Lattice& lattice, const Segment& target, const Reach& reach,
+                     const Visit& visit) const {
+    const Vec3 middle = target.middle();
+    const double length = norm(target.line);
+    for_each_near_leaf(lattice, {{middle, middle}, length}, reach,
+                       [&](const Node& leaf, Vec3 shift) {
+                         for (Index i = leaf.first; i < leaf.first + leaf.count; ++i) {
+                           if (norm_squared(middle - segments_[i].middle() - shift) <=
+                               square(reach(length, lengths_[i])))
+                             visit(i, shift);
+                         }
+                       });
+  }
+
  private:
   struct Entry {
     std::array<float, 3> middle;

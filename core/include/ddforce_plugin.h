@@ -84,7 +84,7 @@ struct ddf_host {
   /* Every rank sends send_bytes[r] bytes to each rank r, and receives receive_bytes[r] from it,
    * packed in rank order. With NULL for `receive`, only fills in receive_bytes. A rank that fails
    * between exchanges just returns its status: the others' next exchange then fails too. Not for
-   * use within parallel_for. While it waits, the host may sum near pairs with the kernel. */
+   * use within parallel_for. */
   ddf_status (*exchange)(const ddf_host* host, const void* send, const int64_t* send_bytes,
                          void* receive, int64_t* receive_bytes);
 
@@ -271,7 +271,7 @@ typedef struct ddf_plan {
 
   int64_t notes[4]; /* the method's own, handed back to prepare */
 
-  /* Since version 2. The host fills in total_cost for a method that is no mesh method, and adds its
+  /* Since version 2. The host predicts total_cost for a tree if that is left at zero, and adds its
    * own and the kernel's tables to setup_cost, before a selector sees the plan. */
   double setup_cost; /* of prepare, if its tables are not in the cache */
   int64_t

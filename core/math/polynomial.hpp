@@ -3,6 +3,7 @@
 
 #include <numbers>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "core/math/vec3.hpp"
@@ -22,6 +23,15 @@ std::vector<double> chebyshev_coefficients(Index count, const Function& f) {
     }
   }
   return coefficients;
+}
+
+/// Such a series at x, by Clenshaw's recurrence.
+inline double evaluate_chebyshev(std::span<const double> coefficients, double x) {
+  double current = 0;
+  double later = 0;
+  for (Index k = std::ssize(coefficients) - 1; k > 0; --k)
+    later = std::exchange(current, 2 * (2 * x - 1) * current - later + coefficients[k]);
+  return (2 * x - 1) * current - later + coefficients[0];
 }
 
 /// The same polynomial in powers of x, lowest first.

@@ -10,10 +10,11 @@ namespace ddforce {
 class SmoothSign {
  public:
   explicit SmoothSign(double beta) {
-    // The window over x, in powers of x = 1 - s^2.
+    // The window over x, in powers of x = 1 - s^2. What the polynomial leaves out of it is not
+    // band-limited, and so must stay below exp(-beta) too.
+    const auto terms = static_cast<Index>(std::max(0.6 * beta + 1, 0.75 * beta - 1.5));
     const std::vector<double> window = chebyshev_to_powers(chebyshev_coefficients(
-        static_cast<Index>(0.6 * beta + 1),
-        [beta](double x) { return (std::cyl_bessel_i(0.0, beta * std::sqrt(x)) - 1) / x; }));
+        terms, [beta](double x) { return (std::cyl_bessel_i(0.0, beta * std::sqrt(x)) - 1) / x; }));
     // The integral of x^n is s p_n(x), where (2n + 1) p_n = x^n + 2n p_(n-1).
     quotient_.resize(window.size() + 1);
     std::vector<double> p{1};

@@ -8,6 +8,7 @@
 #include "core/base/names.hpp"
 #include "core/parallel/mpi/loader.hpp"
 #include "core/parallel/transport.hpp"
+#include "core/parallel/waiting.hpp"
 
 namespace ddforce {
 namespace {
@@ -34,15 +35,19 @@ struct RollCall {
 };
 
 /// If any rank has failed, every rank gets the verdict of the first.
-RollCall call_roll(Transport& transport, const Meanwhile& meanwhile, Verdict& verdict,
+RollCall call_roll(Transport& transport, Cancellation* cancellation, Verdict& verdict,
                    Index operation, Index detail) {
   using namespace std::chrono_literals;
   // After a blocking collective has failed here, the others may be held inside it for ever.
   const auto deadline =
       transport.failure() ? std::chrono::steady_clock::now() + 5s : Deadline::max();
   const auto wait = [&](const auto& is_done) {
-    work_until(is_done, meanwhile);
-    if (nap_until(is_done, deadline)) return;
+    // A cancelled rank must still finish the roll call. Asking is enough to sound the alarm.
+    const auto poll = [&] {
+      if (cancellation != nullptr) cancellation->is_cancelled();
+      return is_done();
+    };
+    if (nap_until(poll, deadline)) return;
     transport.give_up();
     transport.require_usable();
   };
@@ -88,7 +93,6 @@ Neighbours find_neighbours(Transport& transport) {
 
 struct Communicator::Transfer::Requests : Transport::Messages {
   using Messages::Messages;
-  const Meanwhile* meanwhile = nullptr;
 };
 
 Communicator::Transfer::Transfer() = default;
@@ -101,12 +105,10 @@ void Communicator::Transfer::poll() {
 }
 void Communicator::Transfer::wait() {
   const std::unique_ptr<Requests> requests = std::move(requests_);
-  if (!requests) return;
-  work_until([&] { return requests->poll(); }, *requests->meanwhile);
-  requests->wait();
+  if (requests) requests->wait();
 }
 
-Communicator::Communicator() = default;
+Communicator::Communicator(Cancellation* cancellation) : cancellation_(cancellation) {}
 Communicator::~Communicator() = default;
 
 void Communicator::attach(Index fortran_handle) {
@@ -135,12 +137,14 @@ bool Communicator::begin(Operation operation, Index size, Index detail) {
   // A plugin may have ignored a failed exchange, but its data must not reach a result.
   transport_->require_usable();
   if (transport_->failure()) throw Error(*transport_->failure());
+  if (transport_->has_sounded_alarm()) Cancellation::raise();
   Verdict verdict;
-  const RollCall roll = call_roll(*transport_, meanwhile_, verdict,
+  const RollCall roll = call_roll(*transport_, cancellation_, verdict,
                                   size << 8 | static_cast<Index>(operation), detail);
   count_collective(5 * sizeof(Index));
   if (roll.first_failure == size_ && roll.same_operation) return roll.same_detail;
   failure_is_shared_ = true;
+  transport_->reset_alarm();
   if (roll.first_failure < size_) verdict.raise(roll.first_failure);
   throw Error(DDF_INVALID_ARGUMENT, "the ranks are out of step: all must make the same collective ",
               "calls in the same order, with the same plugins");
@@ -150,8 +154,20 @@ void Communicator::announce(ddf_status status, const char* message) noexcept {
   if (std::exchange(failure_is_shared_, false) || size_ == 1) return;
   Verdict verdict = Verdict::of(status, message);
   // If this fails too, the transport has given up, and the others learn of that instead.
-  catch_errors([&] { call_roll(*transport_, nullptr, verdict, 0, 0); },
-               [](ddf_status second, const char* /*reason*/) { return second; });
+  catch_errors(
+      [&] {
+        call_roll(*transport_, nullptr, verdict, 0, 0);
+        transport_->reset_alarm();
+      },
+      [](ddf_status second, const char* /*reason*/) { return second; });
+}
+
+bool Communicator::spread_cancellation(bool this_rank_wants_it) {
+  if (size_ == 1) return this_rank_wants_it;
+  if (failure_is_shared_) return false;  // the call is ending anyway, and its alarm has been reset
+  const bool stops = transport_->hears_alarm() || this_rank_wants_it;
+  if (stops) transport_->sound_alarm();
+  return stops;
 }
 
 void Communicator::reduce(std::span<double> values, Reduction reduction) {
@@ -204,7 +220,6 @@ Communicator::Transfer Communicator::start_exchange(const void* send,
   Transfer transfer;
   if (size_ > 1) {
     transfer.requests_ = std::make_unique<Transfer::Requests>(*transport_);
-    transfer.requests_->meanwhile = &meanwhile_;
     transfer.requests_->reserve(Index{2} * size_,
                                 (total(send_counts) + total(receive_counts)) * row_bytes);
   }

@@ -3,7 +3,8 @@
 //
 // Nothing hangs on a failure, because every operation starts with the ranks agreeing that none has
 // failed, and that all are about to do the same. A rank that does fail calls `announce` in place of
-// its next operation, and the others then throw its error.
+// its next operation, and the others then throw its error. A rank that is cancelled does not wait
+// for the others to get there: it sounds an alarm, which cancels them too.
 #pragma once
 
 #include <memory>
@@ -11,10 +12,10 @@
 #include <string>
 
 #include "core/base/buffer.hpp"
+#include "core/base/cancellation.hpp"
 #include "core/base/error.hpp"
 #include "core/base/machine.hpp"
 #include "core/math/vec3.hpp"
-#include "core/parallel/waiting.hpp"
 
 namespace ddforce {
 
@@ -49,7 +50,8 @@ class Communicator {
     std::unique_ptr<Requests> requests_;
   };
 
-  Communicator();
+  /// A rank that waits for the others keeps asking whether it is cancelled.
+  explicit Communicator(Cancellation* cancellation = nullptr);
   ~Communicator();
   Communicator(const Communicator&) = delete;
   Communicator& operator=(const Communicator&) = delete;
@@ -65,8 +67,8 @@ class Communicator {
   Index bytes_sent() const { return bytes_sent_; }
   Index messages() const { return messages_; }
 
-  /// What to do while waiting for other ranks, or nothing. It must not communicate or throw.
-  void while_waiting(Meanwhile meanwhile) noexcept { meanwhile_ = std::move(meanwhile); }
+  /// Whether any rank is known to want the collective call in progress to stop. It does not wait.
+  bool spread_cancellation(bool this_rank_wants_it);
 
   /// Throws the error of the first rank that has failed, if any.
   void agree() { begin(Operation::kAgree); }
@@ -128,7 +130,7 @@ class Communicator {
 
   std::unique_ptr<Transport> transport_;
   Neighbours neighbours_;
-  Meanwhile meanwhile_;
+  Cancellation* cancellation_;
   int rank_ = 0;
   int size_ = 1;
   bool failure_is_shared_ = false;

@@ -3,12 +3,13 @@
 
 #include <numeric>
 
+#include "core/field/field.hpp"
 #include "core/parallel/partition.hpp"
 
 namespace ddforce {
 
 /// Rows that stay on their rank bypass the messages, and on a lone rank they are not even copied.
-template <class Row, class Result>
+template <class Row>
 class Shuffle {
  public:
   Shuffle(const Team& team, Communicator& ranks) : team_(team), ranks_(ranks) {}
@@ -34,25 +35,28 @@ class Shuffle {
     return held_;
   }
 
-  /// results[i] is that of the held row held_row(i). Writes one for each row given. Collective.
+  /// Row i of `results` is for the held row held_row(i). Adds it to that of the row that was given.
+  /// Collective.
   template <class HeldRow>
-  void send_back(std::span<const Result> results, const HeldRow& held_row,
-                 std::span<Result> given) {
-    if (ranks_.size() == 1) {
-      return team_.for_rows(std::ssize(results), [&](Index i) { given[held_row(i)] = results[i]; });
-    }
-    for_others_.resize(results.size() - kept_);
-    team_.for_rows(std::ssize(results), [&](Index i) {
+  void add_back(const FieldRows& results, const HeldRow& held_row, FieldRows& given) {
+    const Index width = results.width();
+    const auto add = [&](const double* result, Index row) {
+      std::transform(result, result + width, given[row], given[row], std::plus());
+    };
+    if (ranks_.size() == 1)
+      return team_.for_rows(results.size(), [&](Index i) { add(results[i], held_row(i)); });
+    for_others_.resize(results.size() - kept_, width);
+    team_.for_rows(results.size(), [&](Index i) {
       const Index row = held_row(i);
-      (row < kept_ ? given[origins_[row]] : for_others_[row - kept_]) = results[i];
+      if (row < kept_) return add(results[i], origins_[row]);
+      std::copy_n(results[i], width, for_others_[row - kept_]);
     });
-    returned_.resize(leaving_.size());
+    returned_.resize(std::ssize(leaving_), width);
     ranks_
-        .start_exchange(for_others_.data(), in_counts_, returned_.data(), out_counts_,
-                        sizeof(Result))
+        .start_exchange(for_others_[0], in_counts_, returned_[0], out_counts_,
+                        width * Index{sizeof(double)})
         .wait();
-    team_.for_rows(std::ssize(returned_),
-                   [&](Index i) { given[origins_[kept_ + i]] = returned_[i]; });
+    team_.for_rows(returned_.size(), [&](Index i) { add(returned_[i], origins_[kept_ + i]); });
   }
 
  private:
@@ -76,8 +80,8 @@ class Shuffle {
   std::vector<Index> in_counts_;
   Buffer<Row> leaving_;
   Buffer<Row> held_;  // those kept, then those received
-  Buffer<Result> for_others_;
-  Buffer<Result> returned_;
+  FieldRows for_others_;
+  FieldRows returned_;
 };
 
 }  // namespace ddforce

@@ -6,11 +6,14 @@
 #include <chrono>
 #include <utility>
 
+#include "core/parallel/waiting.hpp"
+
 namespace ddforce {
 namespace {
 
 constexpr int kDataTag = 0;
 constexpr int kGiveUpTag = 1;
+constexpr int kAlarmTag = 2;
 
 /// A waiting rank looks for one that has given up once in so many polls.
 constexpr unsigned kPollsPerProbe = 64;
@@ -132,6 +135,39 @@ bool Transport::is_done(mpi::Handle& request) {
   has_given_up_ = true;
   failure_.emplace(DDF_IO_FAILURE, "on rank ", quitter, ": a call of MPI failed");
   throw Error(DDF_IO_FAILURE, failure_->what(), kRemedy);
+}
+
+// ---- The alarm ----------------------------------------------------------------------------------
+
+void Transport::sound_alarm() {
+  if (std::exchange(has_sounded_, true)) return;
+  for (int step = 1; step < size_; step *= 2) {
+    mpi::Handle request = 0;
+    check_or_give_up(
+        mpi_.start_send(ranks_, nullptr, 0, (rank_ + step) % size_, kAlarmTag, &request),
+        "MPI_Isend");
+    mpi_.forget(&request);
+  }
+}
+
+bool Transport::hears_alarm() {
+  require_usable();
+  int from = -1;
+  check_or_give_up(mpi_.probe(ranks_, kAlarmTag, &from), "MPI_Iprobe");
+  return from >= 0;
+}
+
+// Once every rank has sounded, each knows which messages it has to take.
+void Transport::reset_alarm() {
+  sound_alarm();
+  has_sounded_ = false;
+  for (int step = 1; step < size_; step *= 2) {
+    mpi::Handle request = 0;
+    check_or_give_up(
+        mpi_.start_receive(ranks_, nullptr, 0, (rank_ + size_ - step) % size_, kAlarmTag, &request),
+        "MPI_Irecv");
+    nap_until([&] { return is_done(request); });
+  }
 }
 
 // ---- Blocking collectives -----------------------------------------------------------------------

@@ -2,16 +2,11 @@
 //
 // A failure inside MPI, which it reports if the host chose MPI_ERRORS_RETURN, is of two kinds:
 //  - A blocking collective leaves nothing under way. The ranks can tell each other of its failure
-//  as
-//    of any other, and carry on.
+//    as of any other, and carry on.
 //  - If a message or a non-blocking collective fails, other ranks wait for something that will
-//  never
-//    come. So this rank gives the communicator up, and sends each of them an empty message with a
-//    tag of its own. Ranks look for that while they wait, and then give up too. All later calls
-//    throw.
-//
-// Nothing can free a rank that is inside a blocking collective to which a failed rank never comes.
-// They are used all the same, as they work in place and have MPI's tuned algorithms.
+//    never come. So this rank gives the communicator up, and sends each of them an empty message
+//    with a tag of its own. Ranks look for that while they wait, and then give up too. All later
+//    calls throw.
 #pragma once
 
 #include <sys/types.h>
@@ -81,6 +76,14 @@ class Transport {
   void forget_failure() { failure_.reset(); }
   void give_up() noexcept;
 
+  // The alarm reaches ranks that are busy computing. Each rank that hears it sounds it too, to the
+  // ranks 1, 2, 4, ... after it, so that all hear it within log2(size) steps.
+  void sound_alarm();
+  bool has_sounded_alarm() const { return has_sounded_; }
+  bool hears_alarm();
+  /// Leaves no alarm under way, whether or not any has sounded. Collective.
+  void reset_alarm();
+
   // Blocking collectives, for ranks that are known to have come.
   void reduce(std::span<double> values, bool add);
   void broadcast(std::span<std::byte> bytes, int root);
@@ -135,6 +138,7 @@ class Transport {
   std::unique_ptr<Scratch> scratch_ = std::make_unique<Scratch>();
   std::optional<Error> failure_;
   bool has_given_up_ = false;
+  bool has_sounded_ = false;
   unsigned polls_ = 0;
 };
 

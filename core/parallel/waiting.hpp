@@ -3,24 +3,11 @@
 
 #include <algorithm>
 #include <chrono>
-#include <functional>
 #include <thread>
 
 namespace ddforce {
 
-/// Does a little other work, and returns false if there was none.
-using Meanwhile = std::function<bool()>;
 using Deadline = std::chrono::steady_clock::time_point;
-
-/// Returns early if the work runs out. Work delays this rank's next message, so it only starts once
-/// the wait is longer than a message takes.
-void work_until(const auto& is_done, const Meanwhile& meanwhile) {
-  using namespace std::chrono_literals;
-  const auto start = std::chrono::steady_clock::now();
-  while (meanwhile && !is_done()) {
-    if (std::chrono::steady_clock::now() - start > 100us && !meanwhile()) return;
-  }
-}
 
 /// MPI's own wait spins, and so takes the cores from a rank that is building a table. A long wait
 /// here naps, each time for a small part of what it has lasted. Returns false if the deadline came

@@ -1,117 +1,142 @@
 #include "core/periodic/image_table.hpp"
 
-#include <atomic>
-
 #include "core/base/hash.hpp"
 #include "core/math/round_number.hpp"
+#include "core/model/costs.hpp"
 
 namespace ddforce {
 namespace {
 
-/// The lowest order at which interpolating the sum along each edge is accurate enough.
-Index find_order(const LatticeSum& sum) {
-  // A source on a face of the root, the worst place, and a target on a line across the root.
-  const std::array<Vec3, 3> sources{Vec3{0, 0.4, 0.7}, Vec3{0.65, 1, 0.3}, Vec3{0.25, 0.6, 0}};
-  for (Index order = 3; order < RootGrid::kMaxOrder; ++order) {
-    const RootGrid grid(order);
-    double error = 0;
-    for (Index axis = 0; axis < 3; ++axis) {
-      const auto at = [&](double u) {
-        Vec3 target{0.35, 0.8, 0.55};
-        target[axis] = u;
-        return sum.total(target - sources[axis]);
-      };
-      // Between the outermost nodes within the root, where equispaced interpolation is poorest.
-      const double u = 0.6 * grid.spacing();
-      const double mirrored = axis == 1 ? u : 1 - u;
-      Tensor interpolated{};
-      for (Index m = 0; m < order; ++m) {
-        const Tensor value = at(grid.node(m));
-        for (Index c = 0; c < 54; ++c) interpolated[c] += grid.weights(mirrored)[m] * value[c];
-      }
-      error += square(distance_between(interpolated, at(mirrored)));
-    }
-    if (std::sqrt(error) < sum.allowed_error()) return order;
+/// The error of interpolating the sum along each edge, with a source on a face of the root, the
+/// worst place, and a target on a line across the root.
+double interpolation_error(const Team& team, const ImageSum& sum, Index order) {
+  constexpr std::array kSources{Vec3{0, 0.4, 0.7}, Vec3{0.65, 1, 0.3}, Vec3{0.25, 0.6, 0}};
+  const RootGrid grid(order);
+  std::array<double, 3> errors{};
+  team.for_each(3, [&](Index axis, int /*thread*/) {
+    const auto at = [&](double u) {
+      Vec3 target{0.35, 0.8, 0.55};
+      target[axis] = u;
+      return sum(target - kSources[axis]);
+    };
+    // Between the outermost nodes within the root, where equispaced interpolation is poorest.
+    const double place = axis == 1 ? 0.6 * grid.spacing() : 1 - 0.6 * grid.spacing();
+    Tensor miss = at(place);
+    for (Index m = 0; m < order; ++m) miss -= grid.weights(place)[m] * at(grid.node(m));
+    errors[axis] = norm(miss);
+  });
+  return norm(Vec3::from(errors.data()));
+}
+
+FieldRows build_table(Services& services, const DistantImages& images) {
+  const Kernel& kernel = images.kernel;
+  services.log.warn(
+      costs::warning_if_slow("building the table of periodic images",
+                             costs::image_table(images.dimensions, images.tolerance,
+                                                kernel.sharpness(), kernel.traits().tensor_cost),
+                             services.team.size()));
+  const ImageSum sum = sum_all(services.team, images);
+  Index order = 3;
+  while (interpolation_error(services.team, sum, order) > images.allowed_error()) {
+    if (++order <= RootGrid::kMaxOrder) continue;
+    throw Error(DDF_UNSUPPORTED, "the periodic images cannot be interpolated to ",
+                rounded(images.tolerance), " with this kernel: loosen tol");
   }
-  return RootGrid::kMaxOrder;
+  services.log.write(DDF_LOG_DEBUG, "summing the periodic images at order ", order);
+  std::vector<double> differences;
+  for (Index step = 1 - order; step < order; ++step)
+    differences.push_back(static_cast<double>(step) * RootGrid(order).spacing());
+  const auto progress = [&](double done) { services.log.progress("periodic images", done); };
+  FieldRows table = tabulate(services.team, sum, differences, kernel.tensor_size(), progress);
+  progress(1);
+  return table;
 }
 
-void build_table(Services& services, const LatticeSum& sum, int dimensions,
-                 TableCache::Bytes& bytes) {
-  const RootGrid grid(find_order(sum));
-  services.log.write(DDF_LOG_DEBUG, "summing ", sum.image_count(), " periodic images at order ",
-                     grid.order());
-  const Index side = 2 * grid.order() - 1;
-  const Index count = side * side * side;
-  bytes.assign(count * sizeof(Tensor), std::byte{0});
-  auto* tensors = reinterpret_cast<Tensor*>(bytes.data());
-  const auto difference = [&](Index i) {
-    const auto along = [&](Index step) { return grid.node(step) - grid.node(grid.order() - 1); };
-    return Vec3{along(i / side / side), along(i / side % side), along(i % side)};
-  };
-
-  // The open axes come last, so the integral repeats with this period.
-  std::vector<Tensor> integrals(dimensions == 3 ? 1 : dimensions == 2 ? side : side * side);
-  services.team.for_each(std::ssize(integrals), [&](Index i, int /*thread*/) {
-    integrals[i] = sum.integral(difference(i));
-  });
-  // The sum is odd, so the second half of the table follows from the first.
-  const Index half = count / 2;
-  services.team.for_each(half, [&](Index i, int thread) {
-    tensors[i] = sum.images(difference(i));
-    for (Index c = 0; c < 54; ++c) {
-      tensors[i][c] += integrals[i % std::ssize(integrals)][c];
-      tensors[count - 1 - i][c] = -tensors[i][c];
-    }
-    if (thread == 0) {
-      services.log.progress("periodic images", static_cast<double>(i) / static_cast<double>(half));
-    }
-  });
-  services.log.progress("periodic images", 1);
+/// How much the kernel differs between two sizes of root, apart from its scale.
+double core_effect(const Kernel& kernel, double size, double other_size) {
+  const Vec3 r{0.48, 0.6, 0.64};
+  const Tensor tensor = kernel.tensor(size * r);
+  const double scale = std::pow(size / other_size, kernel.field().degree);
+  return norm(tensor - scale * kernel.tensor(other_size * r)) / norm(tensor);
 }
 
-/// How much the kernel at a distance differs between two sizes of root, apart from its scale.
-double core_effect(const Kernel& kernel, double distance, double size, double other_size) {
-  const Vec3 r = distance * Vec3{0.48, 0.6, 0.64};
-  std::array<Tensor, 2> tensors{};
-  kernel.tensor(std::array{size * r, other_size * r}, tensors);
-  for (double& component : tensors[1]) component *= square(other_size / size);
-  return distance_between(tensors[0], tensors[1]) / distance_between(tensors[0], {});
+std::string key_of(const char* layout, const DistantImages& images, double size) {
+  std::uint64_t digest = 0;
+  for (const Coordinates offset : images.near) digest += hash_of(to_vec3(offset));
+  std::string key =
+      text(layout, " kernel=(", images.kernel.traits().fingerprint, ") axes=", images.dimensions,
+           " size=", size, " tolerance=", images.tolerance, " near=", images.near.size(), ":",
+           digest, " shape=");
+  for (const Vec3 edge : images.edges.edges) key += text(edge.x, ",", edge.y, ",", edge.z, ";");
+  return key;
+}
+
+DistantImages scaled(DistantImages images, double size) {
+  images.edges = size * images.edges;
+  return images;
+}
+
+/// Takes in one thin shell after another, until the highest order has some accuracy to spare.
+std::vector<Coordinates> offsets_to_add(const Team& team, DistantImages images) {
+  constexpr double kFarthest = 24;  // cells
+  std::vector<Coordinates> near(images.near.begin(), images.near.end());
+  const Index given = std::ssize(near);
+  while (interpolation_error(team, sum_first_shell(images), RootGrid::kMaxOrder) >
+         images.allowed_error() / 2) {
+    if (images.nearest() > kFarthest * images.edges.longest_edge()) {
+      throw Error(DDF_UNSUPPORTED,
+                  "the kernel is too sharply peaked for its periodic images to be ", "summed to ",
+                  rounded(images.tolerance), ": loosen tol");
+    }
+    const std::vector<Coordinates> shell = images.between(0, 1.3 * images.nearest());
+    near.insert(near.end(), shell.begin(), shell.end());
+    images.near = near;
+  }
+  return {near.begin() + given, near.end()};
+}
+
+template <class Value>
+void store(std::span<Value> values, TableCache::Bytes& bytes) {
+  const auto raw = std::as_bytes(values);
+  bytes.assign(raw.begin(), raw.end());
 }
 
 }  // namespace
 
-void ImageTable::update(Services& services, const Request& request) {
-  // As a share of what is allowed. A new table takes half, so that a box that trembles keeps it.
-  const auto error_of = [&](double size) {
-    return 10 * core_effect(request.kernel, 1, request.size, size) / request.tolerance;
-  };
-  const auto serves_well = [&](double size) { return error_of(size) < 0.5; };
-  const double size = error_of(size_) < 1   ? size_
-                      : error_of(kVast) < 1 ? kVast
-                                            : roundest(request.size, serves_well);
+std::vector<Coordinates> NearImages::widen(Services& services, const DistantImages& images) {
+  std::string key = key_of("near_images v1", images, ImageTable::kVast);
+  if (key != key_) {
+    added_ = services.tables.acquire(key, [&](TableCache::Bytes& bytes) {
+      auto added = offsets_to_add(services.team, scaled(images, ImageTable::kVast));
+      store(std::span(added), bytes);
+    });
+    key_ = std::move(key);
+  }
+  std::vector<Coordinates> near(images.near.begin(), images.near.end());
+  std::copy_n(reinterpret_cast<const Coordinates*>(added_->data()),
+              added_->size() / sizeof(Coordinates), std::back_inserter(near));
+  return near;
+}
 
-  std::uint64_t excluded = 0;
-  for (const Coordinates offset : request.excluded) excluded += hash_of(to_vec3(offset));
-  std::string key =
-      text("images v2 kernel=(", request.kernel.traits().fingerprint, ") axes=", request.dimensions,
-           " size=", size, " tolerance=", request.tolerance, " near=", request.excluded.size(), ":",
-           excluded, " shape=");
-  for (const Vec3 edge : request.shape.edges) key += text(edge.x, ",", edge.y, ",", edge.z, ";");
+void ImageTable::update(Services& services, const DistantImages& images, double size) {
+  // As a share of what is allowed. A new table takes half, so that a box that trembles keeps it.
+  const auto error_of = [&](double assumed) {
+    return 10 * core_effect(images.kernel, size, assumed) / images.tolerance;
+  };
+  const auto serves_well = [&](double assumed) { return error_of(assumed) < 0.5; };
+  const double assumed = error_of(size_) < 1   ? size_
+                         : error_of(kVast) < 1 ? kVast
+                                               : roundest(size, serves_well);
+  std::string key = key_of("images v2", images, assumed);
   if (key == key_) return;
 
   table_ = services.tables.acquire(key, [&](TableCache::Bytes& bytes) {
-    build_table(services,
-                LatticeSum(request.kernel, size * request.shape, request.dimensions,
-                           request.excluded, request.tolerance),
-                request.dimensions, bytes);
+    store(build_table(services, scaled(images, assumed)).values(), bytes);
   });
+  const Index count = std::ssize(*table_) / (images.kernel.tensor_size() * Index{sizeof(double)});
+  order_ = (std::lround(std::cbrt(static_cast<double>(count))) + 1) / 2;
   key_ = std::move(key);
-  size_ = size;
-}
-
-Index ImageTable::order() const {
-  return (std::lround(std::cbrt(static_cast<double>(tensors().size()))) + 1) / 2;
+  size_ = assumed;
 }
 
 }  // namespace ddforce

@@ -6,58 +6,49 @@
 //   - Over space the integral is the k = 0 term of the Fourier series, which is to be dropped. So
 //     the sum is periodic and has no mean, whatever the net Nye tensor.
 //   - Over a line or a plane it is done by quadrature, in opposite pairs: the symmetric sum.
-// All this needs of the kernel is its values.
+// All this needs of the kernel is its values, and that it is odd.
+//
+// A crystal's kernel can be so sharply peaked that the window must hold 10^5 images. But the
+// farther they are, the smoother their sum is across the cell. So they are taken in shells: the sum
+// beyond each shell is sampled at a few points only, and interpolated.
 #pragma once
 
-#include "core/math/smooth_sign.hpp"
+#include <functional>
+
+#include "core/geometry/morton.hpp"
 #include "core/plugins/kernel.hpp"
-#include "core/tree/stencil.hpp"
 
 namespace ddforce {
 
-class LatticeSum {
- public:
-  /// The first `dimensions` edges are the periods, and the others are normal to them. The images at
-  /// the `excluded` offsets are left out. The window is widened until the error is below
-  /// `tolerance` times the kernel one cell away.
-  LatticeSum(const Kernel& kernel, const Basis& edges, int dimensions,
-             std::span<const Coordinates> excluded, double tolerance);
-
-  /// For a separation with coordinates u in [-1, 1]^3 along the edges, the sum is the part from
-  /// the images plus the part from the integral, which depends on the open coordinates alone.
-  Tensor images(Vec3 u) const;
-  Tensor integral(Vec3 u) const;
-  Tensor total(Vec3 u) const;
-
-  Index image_count() const { return std::ssize(images_); }
+/// The images of a cell that are to be summed.
+struct DistantImages {
+  const Kernel& kernel;
+  Basis edges;  ///< the first `dimensions` are the periods, and the others are normal to them
+  int dimensions;
+  std::span<const Coordinates> near;  ///< the offsets that are left out, each with its opposite
+  double tolerance;                   ///< relative to the kernel one cell away
 
   /// The error that is allowed, as a root sum of squares.
-  double allowed_error() const { return allowed_error_; }
-
- private:
-  void set_window(double start, double width);
-  double window(double distance) const;
-  Vec3 open_part(Vec3 u) const;
-  Tensor weighted_sum(const std::vector<Vec3>& separations,
-                      const std::vector<double>& weights) const;
-
-  struct Image {
-    Vec3 shift;
-    bool excluded;
-  };
-
-  const Kernel& kernel_;
-  Basis edges_;
-  int dimensions_;
-  std::span<const Coordinates> excluded_;
-  double sharpness_;
-  SmoothSign step_;
-  double allowed_error_ = 0;
-  double start_ = 0;
-  double width_ = 0;
-  std::vector<Image> images_;
+  double allowed_error() const;
+  /// The offsets that are not near, with lengths above `inner` and up to `outer`.
+  std::vector<Coordinates> between(double inner, double outer) const;
+  /// The length of the shortest offset that is not near.
+  double nearest() const;
 };
 
-double distance_between(const Tensor& a, const Tensor& b);
+/// A sum over images, for a separation with coordinates u in [-1, 1]^3 along the edges. Many
+/// threads may call it at once.
+using ImageSum = std::function<Tensor(Vec3 u)>;
+
+/// Over all the distant images. It refers to `images`. Throws if the tolerance is out of reach.
+ImageSum sum_all(const Team& team, const DistantImages& images);
+
+/// Over their first shell alone. That is quick, and holds all that is hard to interpolate.
+ImageSum sum_first_shell(const DistantImages& images);
+
+/// An odd sum at every u whose coordinates are among the `nodes`, in row-major order. The nodes
+/// must be symmetric about zero.
+FieldRows tabulate(const Team& team, const ImageSum& sum, std::span<const double> nodes,
+                   Index tensor_size, const std::function<void(double)>& progress = nullptr);
 
 }  // namespace ddforce

@@ -9,6 +9,10 @@ Method::Method(Services& services, const Plugin& plugin, const Kernel& kernel)
     throw Error(DDF_UNSUPPORTED, plugin.name, ": it needs ", what, ", which '",
                 kernel.plugin().name, "' is not");
   };
+  // The other families leave the kernel to the core.
+  const bool sums = family() == DDF_FAMILY_TREE || family() == DDF_FAMILY_MESH;
+  if (sums && plugin.method.any_field == 0 && &kernel.field() != &kStressField)
+    throw Error(DDF_UNSUPPORTED, plugin.name, ": it sums no field but the stress");
   if ((needs & ~(DDF_NEEDS_ISOTROPY | DDF_NEEDS_SPLIT)) != 0) refuse("a newer kind of kernel");
   if ((needs & DDF_NEEDS_ISOTROPY) != 0 && kernel.traits().isotropic == 0) {
     refuse("an isotropic kernel");
@@ -22,13 +26,9 @@ Method::Method(Services& services, const Plugin& plugin, const Kernel& kernel)
 }
 
 ddf_plan Method::plan(const ddf_problem& problem) const {
-  if (family() == DDF_FAMILY_MESH && problem.periodic_axes != 3) {
-    throw Error(DDF_UNSUPPORTED, name(), ": it needs three periodic axes, and the box has ",
-                problem.periodic_axes);
-  }
   ddf_plan plan{};
   plan.size = sizeof(plan);
-  call(&ddf_method::plan, &problem, &plan);
+  services_.check(plugin_.make_plan(self_.get(), problem, plan), plugin_);
 
   constexpr double kWidestSeparation = 8;
   bool sensible = plan.min_gap <= kWidestSeparation && plan.min_distance <= kWidestSeparation;
@@ -43,6 +43,9 @@ ddf_plan Method::plan(const ddf_problem& problem) const {
     throw Error(DDF_PLUGIN_FAILURE, "the method '", name(),
                 "' made a plan with a separation, an expansion size or a cutoff out of range");
   }
+  // From here on the plan alone tells the families apart: what a method lacks is out of its reach.
+  if (family() != DDF_FAMILY_TREE) plan.min_size = std::numeric_limits<double>::infinity();
+  if (family() != DDF_FAMILY_MESH) plan.cutoff = 0;
   return plan;
 }
 

@@ -1,30 +1,14 @@
-// Finds plugins, loads them, and checks their tables.
+// Finds plugins on the search path, and picks among them by name. The first of a name wins.
 #pragma once
 
 #include <deque>
 #include <map>
-#include <memory>
 
 #include "core/base/log.hpp"
 #include "core/base/options.hpp"
+#include "core/plugins/plugin.hpp"
 
 namespace ddforce {
-
-/// A loaded plugin. Its tables are copies, with zeros for whatever an older plugin does not have.
-struct Plugin {
-  enum class Kind { kKernel, kMethod };
-
-  std::string name;
-  std::string description;
-  std::string path;
-  Kind kind;
-  std::vector<std::string> required_options;
-  ddf_kernel kernel;
-  ddf_method method;
-  std::shared_ptr<void> library;
-};
-
-const char* kind_name(Plugin::Kind kind);
 
 class Registry {
  public:
@@ -41,6 +25,8 @@ class Registry {
   std::vector<const Plugin*> all(Plugin::Kind kind);
   /// The kernel that the option "kernel" asks for, with its required options set.
   const Plugin& chosen_kernel();
+  /// One of that kernel's fields.
+  const ddf_field& chosen_field(const std::string& name);
 
  private:
   const Plugin& open(const std::string& path);

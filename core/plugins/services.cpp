@@ -144,6 +144,13 @@ void Services::configure(bool collectively) {
   host_.ranks = ranks.size();
 }
 
+Cancellation::Scope Services::cancellable(bool collectively) {
+  if (collectively && ranks.size() > 1)
+    return {cancellation, [this] { return ranks.spread_cancellation(log.host_cancels()); }};
+  if (!log.can_cancel()) return {cancellation, nullptr};
+  return {cancellation, [this] { return log.host_cancels(); }};
+}
+
 void Services::rethrow(ddf_status status, const Plugin& plugin) {
   std::array<char, 1024> reason{};
   {

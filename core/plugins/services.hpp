@@ -17,11 +17,9 @@ class Services {
 
   const ddf_host* host() const { return &host_; }
 
-  /// While the result lives, the host can cancel the work on this rank.
-  Cancellation::Scope cancellable() {
-    return {cancellation,
-            log.can_cancel() ? [this] { return log.host_cancels(); } : Cancellation::Question()};
-  }
+  /// While the result lives, the host can cancel the work: on this rank, or if it is collective on
+  /// any.
+  Cancellation::Scope cancellable(bool collectively);
 
   /// Throws what a plugin gave as the reason, if the status of its call is a failure.
   void check(ddf_status status, const Plugin& plugin) {
@@ -30,8 +28,8 @@ class Services {
 
   Options options;
   Log log;
-  Communicator ranks;
   Cancellation cancellation;
+  Communicator ranks{&cancellation};
   Team team{1, &cancellation};
   Registry registry{options, log};
   TableCache tables{options, log, ranks};

@@ -2,7 +2,6 @@
 
 #include <numeric>
 
-#include "core/engine/pieces.hpp"
 #include "core/parallel/ghosts.hpp"
 
 namespace ddforce {
@@ -30,24 +29,15 @@ bool are_within(const Reach& reach, const Segment& target, const Segment& source
 template <class Visit>
 void FrozenField::for_each_near(const Segment& segment, const Reach& reach,
                                 const Visit& visit) const {
-  const Vec3 middle = segment.middle();
-  const double length = norm(segment.line);
-  tree_.for_each_near_leaf(units_.lattice(), {{middle, middle}, length}, reach,
-                           [&](const SegmentTree::Node& leaf, Vec3 shift) {
-                             for (Index i = leaf.first; i < leaf.first + leaf.count; ++i) {
-                               if (norm_squared(middle - tree_.segments()[i].middle() - shift) <=
-                                   square(reach(length, tree_.length(i)))) {
-                                 visit(tree_.original_row(i), shift);
-                               }
-                             }
-                           });
+  tree_.for_each_near(units_.lattice(), segment, reach,
+                      [&](Index i, Vec3 shift) { visit(tree_.original_row(i), shift); });
 }
 
-FrozenField::FrozenField(Services& services, std::shared_ptr<Material> material, const Units& units,
-                         std::span<const Segment> segments, std::span<const EndStress> stress,
-                         Limits limits)
+FrozenField::FrozenField(Services& services, std::shared_ptr<SegmentKernel> kernel,
+                         const Units& units, std::span<const Segment> segments,
+                         std::span<const EndStress> stress, Limits limits)
     : services_(services),
-      material_(std::move(material)),
+      kernel_(std::move(kernel)),
       units_(units),
       near_{limits.near_radius},
       max_move_(limits.max_move),
@@ -97,14 +87,15 @@ void FrozenField::move(const NetworkView& before, const NetworkView& after) {
 
 void FrozenField::stress_on(int parts, std::span<const Index> indices,
                             std::span<EndStress> stress) const {
-  material_->pairs.for_each(std::ssize(indices), 64, [&](Index k, PairEngine::Worker& worker) {
-    const Index i = indices[k];
-    stress[k] = (parts & DDF_PART_FAR) != 0 ? far_[i] : EndStress{};
-    if ((parts & DDF_PART_NEAR) == 0) return;
-    for_each_near(frozen_[i], near_, [&](Index j, Vec3 shift) {
-      worker.integrator.add(moved_[i], moved_[j], shift, stress[k]);
-    });
-  });
+  kernel_->integrate(std::ssize(indices), 64,
+                     [&](Index k, PairIntegrator& integrator, int /*thread*/) {
+                       const Index i = indices[k];
+                       stress[k] = (parts & DDF_PART_FAR) != 0 ? far_[i] : EndStress{};
+                       if ((parts & DDF_PART_NEAR) == 0) return;
+                       for_each_near(frozen_[i], near_, [&](Index j, Vec3 shift) {
+                         integrator.add(moved_[i], moved_[j], shift, stress[k].row());
+                       });
+                     });
 }
 
 std::vector<Link> FrozenField::near_pairs() const {
@@ -177,29 +168,32 @@ void FrozenField::stress_on_trials(std::span<const Index> replaced, std::span<co
   for (Index k = 0; k < std::ssize(trials); ++k) find_lenders(trials[k], k, 0, 1, borrowers);
 
   std::vector<EndStress> on_parts(borrowers.size());
-  material_->pairs.for_each(std::ssize(borrowers), 64, [&](Index k, PairEngine::Worker& worker) {
-    const Segment& lender = frozen_[borrowers[k].lender];
-    const auto add = [&](const Segment& source, Vec3 shift) {
-      worker.integrator.add(borrowers[k].part, source, shift, on_parts[k]);
-    };
-    on_parts[k] = borrowed_stress(borrowers[k]);
-    for_each_near(lender, near_, [&](Index j, Vec3 shift) {
-      if (!std::ranges::binary_search(gone, j)) add(moved_[j], shift);
-    });
-    // A replaced segment that is not near is in the far stress, and is cancelled there.
-    for (const Index j : gone) {
-      const Vec3 shift = near_images(frozen_[j], lender)[0];
-      if (are_within(near_, lender, frozen_[j], shift)) continue;
-      add({frozen_[j].start, frozen_[j].line, -frozen_[j].burgers}, shift);
-    }
-    for (const Segment& trial : trials) {
-      for (const Vec3 shift : near_images(trial, lender)) add(trial, shift);
-    }
-  });
+  kernel_->integrate(std::ssize(borrowers), 64,
+                     [&](Index k, PairIntegrator& integrator, int /*thread*/) {
+                       const Segment& lender = frozen_[borrowers[k].lender];
+                       const auto add = [&](const Segment& source, Vec3 shift) {
+                         integrator.add(borrowers[k].part, source, shift, on_parts[k].row());
+                       };
+                       on_parts[k] = borrowed_stress(borrowers[k]);
+                       for_each_near(lender, near_, [&](Index j, Vec3 shift) {
+                         if (!std::ranges::binary_search(gone, j)) add(moved_[j], shift);
+                       });
+                       // A replaced segment that is not near is in the far stress, and is cancelled
+                       // there.
+                       for (const Index j : gone) {
+                         const Vec3 shift = near_images(frozen_[j], lender)[0];
+                         if (are_within(near_, lender, frozen_[j], shift)) continue;
+                         add({frozen_[j].start, frozen_[j].line, -frozen_[j].burgers}, shift);
+                       }
+                       for (const Segment& trial : trials) {
+                         for (const Vec3 shift : near_images(trial, lender)) add(trial, shift);
+                       }
+                     });
 
   std::ranges::fill(stress, EndStress{});
   for (Index k = 0; k < std::ssize(borrowers); ++k) {
-    add_part(stress[borrowers[k].trial], on_parts[k], borrowers[k].from, borrowers[k].width);
+    add_part(kStressField.components, on_parts[k].row(), borrowers[k].from, borrowers[k].width,
+             stress[borrowers[k].trial].row());
   }
 }
 

@@ -6,8 +6,9 @@
 // with every method; and on the host's own ranks, so that trials need no communication.
 #pragma once
 
-#include "core/engine/material.hpp"
-#include "core/engine/network.hpp"
+#include "core/field/end_stress.hpp"
+#include "core/network/network.hpp"
+#include "core/pairs/segment_kernel.hpp"
 
 namespace ddforce {
 
@@ -19,10 +20,10 @@ class FrozenField {
   };
 
   /// `stress` is the whole elastic stress along `segments`. Collective.
-  FrozenField(Services& services, std::shared_ptr<Material> material, const Units& units,
+  FrozenField(Services& services, std::shared_ptr<SegmentKernel> kernel, const Units& units,
               std::span<const Segment> segments, std::span<const EndStress> stress, Limits limits);
 
-  Material& material() const { return *material_; }
+  SegmentKernel& kernel() const { return *kernel_; }
   const Units& units() const { return units_; }
   std::span<const Segment> segments() const { return std::span(moved_).first(far_.size()); }
 
@@ -59,7 +60,7 @@ class FrozenField {
   void append_ghosts(Buffer<Segment>& segments) const;
 
   Services& services_;
-  std::shared_ptr<Material> material_;
+  std::shared_ptr<SegmentKernel> kernel_;
   Units units_;
   Reach near_;
   double max_move_;

@@ -1,7 +1,8 @@
 // Turns a C++ class into the function table of a kernel or a method.
 //
 // The class has a member of the same name for each function that it offers, with spans in place of
-// counts and pointers, and throws Error when it fails.
+// counts and pointers, and throws Error when it fails. What the C table lets a plugin leave out,
+// the class may leave out too. A kernel needs `describe` and `tensor`, and nothing more.
 #pragma once
 
 #include <memory>
@@ -15,7 +16,7 @@ std::span<T> rows(T* data, Index count) {
   return {data, static_cast<std::size_t>(count)};
 }
 
-/// An array of the ABI, [count][3] or [count][6], as the vectors or stresses that it holds.
+/// An array of the ABI, such as [count][3], as the rows that it holds.
 template <class Row, class Real>
 std::span<Row> rows_of(Real* data, Index count) {
   return rows(reinterpret_cast<Row*>(data), count);
@@ -27,9 +28,9 @@ struct Instance {
   const ddf_host* host;
   Object object;
 
-  template <class Argument>
-  static ddf_status create(const ddf_host* host, const Argument& argument, void** self) {
-    return guard(host, [&] { *self = new Instance{host, Object(Host(host), argument)}; });
+  template <class... Arguments>
+  static ddf_status create(const ddf_host* host, void** self, const Arguments&... arguments) {
+    return guard(host, [&] { *self = new Instance{host, Object(Host(host), arguments...)}; });
   }
   static void destroy(void* self) { delete static_cast<Instance*>(self); }
 
@@ -45,7 +46,54 @@ struct Instance {
   }
 };
 
-/// For a class made from (Host, double tolerance). One that splits has a type Split.
+template <class Kernel>
+constexpr void add_near_field(ddf_kernel& table) {
+  using Self = Instance<Kernel>;
+  if constexpr (requires { &Kernel::point_stress; }) {
+    table.point_stress = [](const void* self, const ddf_columns* items) {
+      return Self::call(self, [&](const Kernel& kernel) { kernel.point_stress(*items); });
+    };
+  }
+  if constexpr (requires { &Kernel::segment_stress; }) {
+    table.segment_stress = [](const void* self, const ddf_columns* items) {
+      return Self::call(self, [&](const Kernel& kernel) { kernel.segment_stress(*items); });
+    };
+  }
+  if constexpr (requires { &Kernel::sum_points; }) {
+    table.pack_points = [](const void* self, Index count, const ddf_point* points, void* packed) {
+      return Self::call(
+          self, [&](const Kernel& kernel) { kernel.pack_points(rows(points, count), packed); });
+    };
+    table.sum_points = [](const void* self, const void* split, const void* packed,
+                          Index source_count, const Index* sources, Index count,
+                          const double* targets, double* field) {
+      return Self::call(self, [&](const Kernel& kernel) {
+        kernel.sum_points(split, packed, rows(sources, source_count),
+                          rows_of<const Vec3>(targets, count), field);
+      });
+    };
+  }
+}
+
+template <class Kernel>
+constexpr void add_split(ddf_kernel& table) {
+  using Self = Instance<Kernel>;
+  using Split = typename Kernel::Split;
+  table.create_split = [](const void* self, double cutoff, void** split) {
+    return Self::call(
+        self, [&](const Kernel& kernel) { *split = new Split(kernel.create_split(cutoff)); });
+  };
+  table.destroy_split = [](void* split) { delete static_cast<Split*>(split); };
+  table.long_range = [](const void* self, const void* split, const ddf_modes* modes) {
+    return Self::call(self, [&](const Kernel& kernel) {
+      kernel.long_range(*static_cast<const Split*>(split), *modes);
+    });
+  };
+}
+
+/// For a class made from (Host, double tolerance). One that splits has a type Split. One that gives
+/// more than the stress lists pointers to its other fields in kFields, and is made from
+/// (Host, double tolerance, const ddf_field&).
 template <class Kernel>
 constexpr ddf_kernel kernel_table() {
   using Self = Instance<Kernel>;
@@ -53,7 +101,12 @@ constexpr ddf_kernel kernel_table() {
   table.size = sizeof(table);
   table.create = [](const ddf_host* host, double tolerance, void** self,
                     ddf_kernel_traits* traits) {
-    const ddf_status status = Self::create(host, tolerance, self);
+    ddf_status status = DDF_OK;
+    if constexpr (requires { Kernel::kFields; }) {
+      status = Self::create(host, self, tolerance, *traits->field);
+    } else {
+      status = Self::create(host, self, tolerance);
+    }
     if (status == DDF_OK) static_cast<Self*>(*self)->object.describe(*traits);
     return status;
   };
@@ -63,43 +116,22 @@ constexpr ddf_kernel kernel_table() {
       kernel.tensor(rows_of<const Vec3>(separations, count), tensors);
     });
   };
-  table.point_stress = [](const void* self, const ddf_columns* items) {
-    return Self::call(self, [&](const Kernel& kernel) { kernel.point_stress(*items); });
-  };
-  table.segment_stress = [](const void* self, const ddf_columns* items) {
-    return Self::call(self, [&](const Kernel& kernel) { kernel.segment_stress(*items); });
-  };
-  table.pack_points = [](const void* self, Index count, const ddf_point* points, void* packed) {
-    return Self::call(
-        self, [&](const Kernel& kernel) { kernel.pack_points(rows(points, count), packed); });
-  };
-  table.sum_points = [](const void* self, const void* split, const void* packed, Index source_count,
-                        const Index* sources, Index count, const double* targets, double* stress) {
-    return Self::call(self, [&](const Kernel& kernel) {
-      kernel.sum_points(split, packed, rows(sources, source_count),
-                        rows_of<const Vec3>(targets, count), rows_of<Stress>(stress, count));
-    });
-  };
-  table.core_force = [](const void* self, Index count, const double* lines, const double* burgers,
-                        double* forces) {
-    return Self::call(self, [&](const Kernel& kernel) {
-      for (Index i = 0; i < 3 * count; i += 3) {
-        kernel.core_force(Vec3::from(lines + i), Vec3::from(burgers + i)).store(forces + i);
-      }
-    });
-  };
-  if constexpr (requires { typename Kernel::Split; }) {
-    using Split = typename Kernel::Split;
-    table.create_split = [](const void* self, double cutoff, void** split) {
-      return Self::call(
-          self, [&](const Kernel& kernel) { *split = new Split(kernel.create_split(cutoff)); });
-    };
-    table.destroy_split = [](void* split) { delete static_cast<Split*>(split); };
-    table.long_range = [](const void* self, const void* split, const ddf_modes* modes) {
+  add_near_field<Kernel>(table);
+  if constexpr (requires { &Kernel::core_force; }) {
+    table.core_force = [](const void* self, Index count, const double* lines, const double* burgers,
+                          double* forces) {
       return Self::call(self, [&](const Kernel& kernel) {
-        kernel.long_range(*static_cast<const Split*>(split), *modes);
+        for (Index i = 0; i < 3 * count; i += 3) {
+          kernel.core_force(Vec3::from(lines + i), Vec3::from(burgers + i)).store(forces + i);
+        }
       });
     };
+  }
+  if constexpr (requires { typename Kernel::Split; }) add_split<Kernel>(table);
+  if constexpr (requires { Kernel::kFields; }) {
+    table.field_count = std::ssize(Kernel::kFields);
+    table.fields = Kernel::kFields.data();
+    table.create_field = table.create;
   }
   return table;
 }
@@ -128,15 +160,16 @@ constexpr void add_tree_passes(ddf_method& table) {
                       [&](Method& method) { method.locals_to_children(rows(links, count), pool); });
   };
   table.locals_to_stress = [](void* self, Index count, const ddf_leaf* leaves, const double* places,
-                              const void* locals, double* stress) {
+                              const void* locals, double* field) {
     return Self::call(self, [&](Method& method) {
       method.locals_to_stress(rows(leaves, count), reinterpret_cast<const Vec3*>(places), locals,
-                              reinterpret_cast<Stress*>(stress));
+                              field);
     });
   };
 }
 
-/// For a class made from (Host, const ddf_kernel_instance&).
+/// For a class made from (Host, const ddf_kernel_instance&). One that sums more than the stress has
+/// a constant kAnyField.
 template <class Method, int Family>
 constexpr ddf_method method_table(int needs = 0) {
   using Self = Instance<Method>;
@@ -144,8 +177,10 @@ constexpr ddf_method method_table(int needs = 0) {
   table.size = sizeof(table);
   table.family = Family;
   table.needs = needs;
+  table.any_field = requires { Method::kAnyField; }
+  ? 1 : 0;
   table.create = [](const ddf_host* host, const ddf_kernel_instance* kernel, void** self) {
-    return Self::create(host, *kernel, self);
+    return Self::create(host, self, *kernel);
   };
   table.destroy = Self::destroy;
   if constexpr (Family == DDF_FAMILY_SELECTOR) {
@@ -168,10 +203,10 @@ constexpr ddf_method method_table(int needs = 0) {
   if constexpr (Family == DDF_FAMILY_TREE) add_tree_passes<Method>(table);
   if constexpr (Family == DDF_FAMILY_MESH) {
     table.mesh_stress = [](void* self, Index source_count, const ddf_point* sources, Index count,
-                           const double* targets, double* stress, double* cost) {
+                           const double* targets, double* field, double* cost) {
       return Self::call(self, [&](Method& method) {
         *cost = method.mesh_stress(rows(sources, source_count), rows_of<const Vec3>(targets, count),
-                                   rows_of<Stress>(stress, count));
+                                   field);
       });
     };
   }

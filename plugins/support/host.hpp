@@ -81,6 +81,10 @@ class Host {
   void log(int level, const std::string& message) const {
     host_->log(host_, level, message.c_str());
   }
+  /// Unless it is empty.
+  void warn(const std::string& message) const {
+    if (!message.empty()) log(DDF_LOG_WARNING, message);
+  }
   void progress(const char* task, double fraction) const { host_->progress(host_, task, fraction); }
 
   /// Throws if the host wants the call to stop. For long loops that are not parallel ones.

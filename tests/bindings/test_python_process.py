@@ -6,14 +6,16 @@ import signal
 import sys
 import threading
 import unittest
+from collections.abc import Callable
 
 import numpy as np
 from numpy.testing import assert_array_equal
+from numpy.typing import NDArray
 
 import ddforce
 
 
-def triangles(count, **options):
+def triangles(count: int, **options: str) -> ddforce.Context:
     """A context with so many small loops; with the method direct, 100,000 take hours."""
     corners = np.array([[0, 0, 0], [9, 0, 0], [0, 9, 3]])
     p1 = np.random.default_rng(1).uniform(0, 3000, (count, 1, 3)) + corners
@@ -23,44 +25,47 @@ def triangles(count, **options):
     return context
 
 
-def forces(count):
+def forces(count: int) -> NDArray[np.float64]:
     return triangles(count).segment_forces()[0]
 
 
 class OnMessage(logging.Handler):
     """Runs an action inside the library's log callback."""
 
-    def __init__(self, test, action):
+    def __init__(self, test: unittest.TestCase, action: Callable[[], object]) -> None:
         super().__init__()
-        self.emit = lambda record: action()
+        self.action = action
         logger = logging.getLogger("ddforce")
         test.addCleanup(logger.setLevel, logger.level)
         test.addCleanup(logger.removeHandler, self)
         logger.setLevel(logging.INFO)
         logger.addHandler(self)
 
+    def emit(self, record: logging.LogRecord) -> None:
+        self.action()
+
 
 class Stopping(unittest.TestCase):
-    def setUp(self):
+    def setUp(self) -> None:
         self.context = triangles(100_000, method="direct")
         self.hook = sys.unraisablehook
 
-    def tearDown(self):
+    def tearDown(self) -> None:
         self.assertIs(sys.unraisablehook, self.hook)
 
-    def assert_usable(self):
+    def assert_usable(self) -> None:
         logging.getLogger("ddforce").setLevel(logging.WARNING)
         self.context.set_segments([[0, 0, 0]], [[9, 0, 0]], [[1, 1, 0]])
         self.assertGreater(np.abs(self.context.segment_forces()).max(), 0)
 
-    def test_ctrl_c_inside_the_log_callback(self):
+    def test_ctrl_c_inside_the_log_callback(self) -> None:
         OnMessage(self, lambda: signal.raise_signal(signal.SIGINT))
         with self.assertRaises(KeyboardInterrupt):
             self.context.segment_forces()
         self.assert_usable()
 
-    def test_a_signal_while_the_library_computes(self):
-        def time_out(*_):
+    def test_a_signal_while_the_library_computes(self) -> None:
+        def time_out(*_: object) -> None:
             raise TimeoutError
 
         self.addCleanup(signal.signal, signal.SIGALRM, signal.signal(signal.SIGALRM, time_out))
@@ -69,19 +74,19 @@ class Stopping(unittest.TestCase):
             self.context.segment_forces()
         self.assert_usable()
 
-    def test_another_thread_cancels(self):
+    def test_another_thread_cancels(self) -> None:
         OnMessage(self, lambda: threading.Timer(0.1, self.context.cancel).start())
         with self.assertRaises(ddforce.Cancelled):
             self.context.segment_forces()
         self.assert_usable()
 
-    def test_cancelling_between_calls_does_nothing(self):
+    def test_cancelling_between_calls_does_nothing(self) -> None:
         self.context.cancel()
         self.assert_usable()
 
 
 class Forking(unittest.TestCase):
-    def test_a_pool_works_after_a_threaded_evaluation(self):
+    def test_a_pool_works_after_a_threaded_evaluation(self) -> None:
         expected = forces(300)
         with multiprocessing.get_context("fork").Pool(2) as pool:
             for found in pool.map_async(forces, [300, 300]).get(timeout=120):

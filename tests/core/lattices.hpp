@@ -5,8 +5,8 @@
 
 #include <vector>
 
+#include "core/geometry/cell_stencil.hpp"
 #include "core/geometry/lattice.hpp"
-#include "core/tree/stencil.hpp"
 #include "tests/support/dice.hpp"
 
 namespace ddforce::tests {
@@ -31,11 +31,6 @@ inline Vec3 random_point(Dice& dice, const Lattice& lattice) {
   Vec3 place = dice.coin() ? dice.in_cube(0, 1) : dice.in_cube(0, 0.1);
   for (Index axis = lattice.dimensions(); axis < 3; ++axis) place[axis] *= 100;
   return lattice.edges().combine(place);
-}
-
-inline bool is_along_periods(Coordinates offset, int periodic_axes) {
-  return std::all_of(offset.begin() + periodic_axes, offset.end(),
-                     [](std::int32_t step) { return step == 0; });
 }
 
 }  // namespace ddforce::tests

@@ -1,5 +1,5 @@
 // Traversal by counting: each image of each source reaches each target exactly once.
-#include "core/tree/traversal.hpp"
+#include "core/terms/tree/traversal.hpp"
 
 #include "core/base/hash.hpp"
 #include "tests/core/lattices.hpp"
@@ -32,7 +32,7 @@ class CountedTree {
     Bounds contents;
     for (Vec3& x : points) contents += lattice.dual().project(x = random_point(dice, lattice));
     root_ = RootCell(lattice, contents, false);
-    stencil_ = Stencil(1 / root_.size() * root_.edges(), 0, min_distance);
+    stencil_ = CellStencil(1 / root_.size() * root_.edges(), 0, min_distance);
     for (const auto* offsets : {&stencil_.near_offsets(), &stencil_.far_offsets()}) {
       std::ranges::copy_if(*offsets, std::back_inserter(root_offsets_), [&](Coordinates offset) {
         return is_along_periods(offset, root_.periodic_axes());
@@ -115,7 +115,7 @@ class CountedTree {
   }
 
   RootCell root_;
-  Stencil stencil_;
+  CellStencil stencil_;
   std::vector<Coordinates> root_offsets_;
   Buffer<KeyedRow> source_keys_;
   Buffer<KeyedRow> target_keys_;

@@ -33,7 +33,7 @@ foreach(family IN LISTS DDFORCE_LAUNCHABLE_FAMILIES)
     set_target_properties(test_parallel_${family} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
   else()
     ddforce_add_mpi_test(parallel ${family} 8
-      agreement_test.cpp backlog_test.cpp failure_test.cpp sharing_test.cpp stepping_test.cpp)
+      agreement_test.cpp failure_test.cpp sharing_test.cpp stepping_test.cpp)
     target_compile_definitions(test_parallel PRIVATE
       DDFORCE_FAULTY_FOLDER="$<TARGET_FILE_DIR:test_faulty_method>")
     add_dependencies(test_parallel test_faulty_method)

@@ -121,6 +121,28 @@ TEST_CASE("a message that fails on one rank is a status on all, until the commun
   });
 }
 
+// Summed pair by pair, these would keep each rank busy for minutes between two messages.
+TEST_CASE(
+    "one rank cancels all, at the start or in the middle of their work, and the next call works") {
+  const tools::Network many = tools::generate({.kind = "loops", .segments = 60000, .periodic = {}});
+  int world = 0;
+  MPI_Comm_size(MPI_COMM_WORLD, &world);
+  on_ranks(std::min(world, 5), [&](const Group& group) {
+    Host host(group, many, Deal::kBlocks, {{"method", "direct"}, {"tol", "1e-10"}});
+    for (const int questions : {1, 12}) {
+      int left = group.is_last() ? questions : -1;
+      const auto count_down =
+          +[](void* user) -> std::int32_t { return --*static_cast<int*>(user) == 0 ? 1 : 0; };
+      host.call(ddf_set_cancel_callback, count_down, &left);
+      CHECK(tools::attempt([&] { host.call(ddf_freeze); }).status == DDF_CANCELLED);
+    }
+    host.call(ddf_set_cancel_callback, nullptr, nullptr);
+    host.set("method", "auto");
+    host.set("tol", "1e-1");
+    CHECK(tools::attempt([&] { host.call(ddf_build_tables); }).message.empty());
+  });
+}
+
 TEST_CASE("an unfit communicator is refused, and the former one stays") {
   on_ranks(2, [](const Group& group) {
     Host host(group, few_lines(), Deal::kBlocks);

@@ -14,11 +14,12 @@ target_compile_definitions(test_formats PRIVATE ${samples})
 
 ddforce_add_test(command
   SOURCES test_bench.cpp test_command.cpp test_command_faults.cpp test_command_ranks.cpp
-          test_command_reading.cpp
+          test_command_reading.cpp test_refit.cpp
   LIBRARIES ddforce_tools Boost::filesystem)
-add_dependencies(test_command ddforce_command ddforce_bench ddforce_plugins)
+add_dependencies(test_command ddforce_command ddforce_bench ddforce_refit ddforce_plugins)
 target_compile_definitions(test_command PRIVATE ${samples}
-  DDFORCE_COMMAND="$<TARGET_FILE:ddforce_command>" DDFORCE_BENCH="$<TARGET_FILE:ddforce_bench>")
+  DDFORCE_COMMAND="$<TARGET_FILE:ddforce_command>" DDFORCE_BENCH="$<TARGET_FILE:ddforce_bench>"
+  DDFORCE_REFIT="$<TARGET_FILE:ddforce_refit>")
 set(launchers "")
 foreach(family IN LISTS DDFORCE_LAUNCHABLE_FAMILIES)
   string(APPEND launchers "\"${DDFORCE_MPI_${family}_LAUNCHER}\",")

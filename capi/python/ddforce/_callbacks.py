@@ -50,13 +50,11 @@ class Callbacks:
         return status
 
 
-@ctypes.CFUNCTYPE(None, ctypes.py_object, ctypes.c_int32, ctypes.c_char_p)
-def on_log(_callbacks: Callbacks, level: int, message: bytes) -> None:
+def _on_log(_callbacks: Callbacks, level: int, message: bytes) -> None:
     _LOGGER.log(_LEVELS.get(level, logging.WARNING), os.fsdecode(message))
 
 
-@ctypes.CFUNCTYPE(None, ctypes.py_object, ctypes.c_char_p, ctypes.c_double)
-def on_progress(callbacks: Callbacks, task: bytes, fraction: float) -> None:
+def _on_progress(callbacks: Callbacks, task: bytes, fraction: float) -> None:
     try:
         if callbacks.report_progress is not None:
             callbacks.report_progress(os.fsdecode(task), fraction)
@@ -64,6 +62,12 @@ def on_progress(callbacks: Callbacks, task: bytes, fraction: float) -> None:
         _LOGGER.exception("the progress callback failed")
 
 
-@ctypes.CFUNCTYPE(ctypes.c_int32, ctypes.py_object)
-def on_cancel(callbacks: Callbacks) -> bool:
+def _on_cancel(callbacks: Callbacks) -> bool:
     return callbacks.wants_to_stop
+
+
+on_log = ctypes.CFUNCTYPE(None, ctypes.py_object, ctypes.c_int32, ctypes.c_char_p)(_on_log)
+on_progress = ctypes.CFUNCTYPE(None, ctypes.py_object, ctypes.c_char_p, ctypes.c_double)(
+    _on_progress
+)
+on_cancel = ctypes.CFUNCTYPE(ctypes.c_int32, ctypes.py_object)(_on_cancel)

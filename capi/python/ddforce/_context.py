@@ -156,7 +156,7 @@ class Context:
         return text
 
     def listing(self, topic: str) -> list[list[str]]:
-        """The rows of "options", "results", "plugins", "tables" or "simd"."""
+        """The rows of "options", "results", "plugins", "fields", "tables" or "simd"."""
         return _rows_of(self._text("list", topic))
 
     def load_plugin(self, path: str | os.PathLike[str]) -> str:
@@ -217,6 +217,14 @@ class Context:
         stress = np.empty((len(targets), 6))
         self._call("stress", len(targets), targets, stress)
         return stress
+
+    def field_at(self, name: str, points: ArrayLike) -> Reals:
+        """Any field of the kernel at points (n, 3), as a row for each; see listing("fields")."""
+        targets = reals("points", points)
+        width = next((int(row[1]) for row in self.listing("fields") if row[0] == name), 0)
+        values = np.empty((len(targets), width))
+        self._call("field_at", name, width, len(targets), targets, values)
+        return values
 
     def estimate_error(self, samples: int = 32) -> float:
         """The relative error of the elastic nodal forces, from a sample of the nodes."""

@@ -10,15 +10,13 @@
 #include "plugins/kernels/anisotropic/crystal.hpp"
 #include "plugins/kernels/anisotropic/vectorised.hpp"
 #include "plugins/support/entry.hpp"
+#include "plugins/support/models/costs.hpp"
 
 namespace ddforce::anisotropic {
 namespace {
 
 /// Rounding in the series' coefficients is not far below.
 constexpr double kFinestTolerance = 1e-12;
-
-/// A self force reads one direction of the table only, so its errors do not average out.
-constexpr double kWholeFieldPart = 0.25;
 
 Index read_qmax(plugin::Host host) {
   const double qmax = host.number("qmax").value_or(0);
@@ -39,7 +37,7 @@ class Anisotropic {
         field_(expansion_,
                Profiles(host, "core", series().terms(), std::numeric_limits<double>::infinity(),
                         core_factors),
-               kWholeFieldPart * expansion_.tolerance),
+               errors::kCrystalTableShare * expansion_.tolerance),
         arc_rules_(series().shares(), expansion_.tolerance),
         filter_(host, series(), expansion_.tolerance),
         routines_(pick_routines(host->simd, expansion_.single_precision())) {
@@ -54,10 +52,10 @@ class Anisotropic {
     traits.tile = 8;
     traits.pair_cost = field_.cost();
     traits.split_bandwidth = filter_.bandwidth();
-    // Fitted to timings in which half of the listed sources lie inside the cutoff.
-    traits.split_pair_cost =
-        filter_.bandwidth() > 0 ? traits.pair_cost * (0.3 + 0.025 * filter_.bandwidth()) : 1e30;
-    traits.split_mode_cost = expansion_.single_precision() ? 12 : 24;
+    traits.split_pair_cost = costs::crystal_split_pair(traits.pair_cost, filter_.bandwidth());
+    traits.split_mode_cost = costs::crystal_mode(expansion_.real_bytes());
+    traits.tensor_cost = expansion_.series_cost();
+    traits.split_setup_cost = 2 * expansion_.table_cost();
   }
 
   void tensor(std::span<const Vec3> separations, double* tensors) const {
@@ -74,7 +72,8 @@ class Anisotropic {
     routines_.pack_points(points, packed);
   }
   void sum_points(const void* split, const void* packed, std::span<const Index> sources,
-                  std::span<const Vec3> targets, std::span<Stress> stress) const {
+                  std::span<const Vec3> targets, double* field) const {
+    const auto stress = plugin::rows_of<Stress>(field, std::ssize(targets));
     routines_.sum_points(field_,
                          {static_cast<const Split*>(split), packed, sources, targets, stress});
   }

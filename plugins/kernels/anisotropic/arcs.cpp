@@ -1,13 +1,10 @@
 #include "plugins/kernels/anisotropic/arcs.hpp"
 
 #include "core/math/gauss.hpp"
+#include "plugins/support/models/errors.hpp"
 
 namespace ddforce::anisotropic {
 namespace {
-
-/// The root mean square error of a rule on its longest arcs, as a part of the tolerance. It is
-/// small because these errors have one sign, and add up over a network.
-constexpr double kQuadraturePart = 0.25;
 
 /// The share of each odd frequency m along a great circle, on average over all circles. That of
 /// degree l is 2 a((l - m) / 2) a((l + m) / 2), with a(k) = binomial(2k, k) / 4^k.
@@ -79,7 +76,7 @@ ArcRules::Classes ArcRules::choose(std::span<const double> shares, double least_
       return std::hypot(wave_error(nodes, tau, frequencies),
                         logarithm * logarithm_error(nodes, tau, least_height));
     };
-    while (std::ssize(nodes) < kLargestOrder && error() > kQuadraturePart * tolerance) {
+    while (std::ssize(nodes) < kLargestOrder && error() > errors::kCrystalArcShare * tolerance) {
       nodes = make_gauss_rule(std::min(std::ssize(nodes) * 17 / 16 + 1, kLargestOrder));
     }
     if (std::ssize(nodes) > current.order) {

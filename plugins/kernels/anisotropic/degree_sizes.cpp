@@ -18,12 +18,13 @@ Index sampled_patch(Index sample, Index divisions) {
 
 }  // namespace
 
-DegreeSizes::DegreeSizes(const Material& material, const Patches& patches)
+DegreeSizes::DegreeSizes(plugin::Host host, const Material& material, const Patches& patches)
     : terms_(patches.series().terms()) {
   for (auto& products : products_) products.resize(terms_ * terms_);
   const double scale = 1 / (kSamples * patches.series().mean_square());
   std::vector<Tensor> tensors(terms_);
   for (Index sample = 0; sample < kSamples; ++sample) {
+    host.checkpoint();
     const auto coefficients = patches.fit(sampled_patch(sample, patches.divisions()), kMostDegrees);
     const ForceStress* next = coefficients.data();
     for (Index degree = 0; degree <= kMostDegrees; ++degree) {

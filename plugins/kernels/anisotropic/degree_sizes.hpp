@@ -10,7 +10,7 @@ class DegreeSizes {
   using Sizes = std::array<double, kMostDegrees + 1>;
 
   /// Measures a sample of the patches.
-  DegreeSizes(const Material& material, const Patches& patches);
+  DegreeSizes(plugin::Host host, const Material& material, const Patches& patches);
 
   /// The root mean square of each degree, relative to that of K.
   Sizes of(std::span<const double> mixture) const;

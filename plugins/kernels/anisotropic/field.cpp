@@ -1,5 +1,7 @@
 #include "plugins/kernels/anisotropic/field.hpp"
 
+#include "plugins/support/models/costs.hpp"
+
 namespace ddforce::anisotropic {
 namespace {
 
@@ -27,6 +29,14 @@ Expansion::Expansion(plugin::Host services, const Matrix6& stiffness, double acc
       series(host, material, tolerance, qmax),
       patches(series, host->simd) {}
 
+double Expansion::series_cost() const {
+  return costs::crystal_series(static_cast<double>(Harmonics::before(series.terms())));
+}
+
+double Expansion::table_cost() const {
+  return costs::crystal_table(static_cast<double>(patches.count()), tolerance, series_cost());
+}
+
 Field::Field(const Expansion& expansion, Profiles profiles, double tolerance)
     : expansion_(&expansion), profiles_(std::move(profiles)) {
   // A kernel has up to three fields, and the method needs room too.
@@ -35,6 +45,8 @@ Field::Field(const Expansion& expansion, Profiles profiles, double tolerance)
   const auto key = text(expansion.series.name(), " field v2 within=", tolerance,
                         " bytes<=", largest_bytes, " of ", profiles_.name());
   table_ = expansion.host.table(key, [&](plugin::TableSink sink) {
+    expansion.host.warn(costs::warning_if_slow("tabulating the crystal's field",
+                                               expansion.table_cost(), expansion.host->threads));
     if (expansion.single_precision()) {
       build<float>(sink, tolerance, largest_bytes);
     } else {
@@ -47,8 +59,8 @@ template <class Real>
 void Field::build(plugin::TableSink sink, double tolerance, Index largest_bytes) const {
   constexpr Index kRealBytes = sizeof(Real);
   const Patches& patches = expansion_->patches;
-  const auto fitted = lay_out_field(expansion_->material, patches, profiles_, tolerance,
-                                    largest_bytes / kRealBytes);
+  const auto fitted = lay_out_field(expansion_->host, expansion_->material, patches, profiles_,
+                                    tolerance, largest_bytes / kRealBytes);
   if (!fitted) {
     sink.allocate<Header>(1);
     return;
@@ -69,12 +81,10 @@ void Field::build(plugin::TableSink sink, double tolerance, Index largest_bytes)
   });
 }
 
-// Fitted to timings of sum_points for cubic crystals.
 double Field::cost() const {
-  if (!tabulated())
-    return 100 + 1.3 * static_cast<double>(Harmonics::before(expansion_->series.terms()));
+  if (!tabulated()) return expansion_->series_cost();
   const auto polynomials = static_cast<double>(polynomials_below(header().degrees));
-  return expansion_->single_precision() ? 10 + 1.6 * polynomials : 20 + 4 * polynomials;
+  return costs::crystal_pair(expansion_->real_bytes(), polynomials);
 }
 
 }  // namespace ddforce::anisotropic

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "plugins/kernels/anisotropic/field_layout.hpp"
+#include "plugins/support/models/errors.hpp"
 
 namespace ddforce::anisotropic {
 
@@ -14,8 +15,12 @@ struct Expansion {
   Expansion& operator=(Expansion&&) = delete;
   ~Expansion() = default;
 
-  /// Rounding in single precision stays below 1e-6 of K.
-  bool single_precision() const { return tolerance >= 4e-6; }
+  bool single_precision() const { return tolerance >= errors::kKernelInSingle; }
+  Index real_bytes() const { return single_precision() ? 4 : 8; }
+
+  /// Nanoseconds for summing the series at one separation, and for building one field's table.
+  double series_cost() const;
+  double table_cost() const;
 
   plugin::Host host;
   double tolerance;

@@ -4,14 +4,13 @@
 
 #include "core/math/polynomial.hpp"
 #include "plugins/kernels/anisotropic/degree_sizes.hpp"
+#include "plugins/support/models/errors.hpp"
 
 namespace ddforce::anisotropic {
 namespace {
 
-/// Coefficients are dropped while their root mean square is below this part of the tolerance.
-constexpr double kDroppedPart = 0.28;
-
-/// Thick shells save memory and cache misses, and thin ones arithmetic. Fitted to timings.
+/// Thick shells save memory and cache misses, and thin ones arithmetic. The time changes
+/// little around this number, which grows with the digits asked for.
 Index layers_allowed(double tolerance) {
   return std::clamp<Index>(std::lround(1 - 0.7 * std::log10(tolerance)), 2, kMostLayers);
 }
@@ -56,14 +55,15 @@ LowRank decompose(Eigen::MatrixXd rest, bool unbounded, Index most_layers, doubl
   }
 }
 
-class Planner {
+class ShellBuilder {
  public:
-  Planner(const Material& material, const Patches& patches, const Profiles& profiles,
-          double tolerance)
-      : degree_sizes_(material, patches),
+  ShellBuilder(plugin::Host host, const Material& material, const Patches& patches,
+               const Profiles& profiles, double tolerance)
+      : host_(host),
+        degree_sizes_(host, material, patches),
         bins_(profiles.bins()),
         patch_count_(patches.count()),
-        least_(kDroppedPart * tolerance),
+        least_(errors::kCrystalDroppedShare * tolerance),
         most_layers_(layers_allowed(tolerance)) {
     // The terms are orthogonal, so with their sizes as weights a norm is an error relative to K.
     const auto shares = patches.series().shares();
@@ -92,6 +92,7 @@ class Planner {
   bool is_unbounded(Index first) const { return bins_.edge(first) == 0; }
 
   LowRank layers_of(Index first, Index end, Index most_layers) const {
+    host_.checkpoint();
     return decompose(profiles_.middleCols(first * Profiles::kCoefficients,
                                           (end - first) * Profiles::kCoefficients),
                      is_unbounded(first), most_layers, least_);
@@ -156,6 +157,7 @@ class Planner {
     }
   }
 
+  plugin::Host host_;
   DegreeSizes degree_sizes_;
   Bins bins_;
   Index patch_count_;
@@ -169,11 +171,11 @@ class Planner {
 
 }  // namespace
 
-std::optional<FieldLayout> lay_out_field(const Material& material, const Patches& patches,
-                                         const Profiles& profiles, double tolerance,
-                                         Index largest_size) {
+std::optional<FieldLayout> lay_out_field(plugin::Host host, const Material& material,
+                                         const Patches& patches, const Profiles& profiles,
+                                         double tolerance, Index largest_size) {
   if (largest_size < kComponents * patches.count()) return std::nullopt;
-  return Planner(material, patches, profiles, tolerance).plan(largest_size);
+  return ShellBuilder(host, material, patches, profiles, tolerance).plan(largest_size);
 }
 
 }  // namespace ddforce::anisotropic

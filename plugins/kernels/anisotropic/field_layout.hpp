@@ -48,8 +48,8 @@ struct FieldLayout {
 };
 
 /// Nothing if the tolerance is out of reach with `largest_size` reals.
-std::optional<FieldLayout> lay_out_field(const Material& material, const Patches& patches,
-                                         const Profiles& profiles, double tolerance,
-                                         Index largest_size);
+std::optional<FieldLayout> lay_out_field(plugin::Host host, const Material& material,
+                                         const Patches& patches, const Profiles& profiles,
+                                         double tolerance, Index largest_size);
 
 }  // namespace ddforce::anisotropic

@@ -8,8 +8,9 @@
 namespace ddforce::anisotropic {
 namespace {
 
-/// A mesh for a wider filter would lose to the tree methods.
-constexpr double kLargestBandwidth = 160;
+/// Enough for the longest series. Such a mesh is fine, but it spares a sharply peaked crystal the
+/// sum over periodic images, which takes minutes.
+constexpr double kLargestBandwidth = 400;
 /// The fit covers radii from one cutoff to this many. Its error falls off by itself beyond.
 constexpr double kFittedReach = 4;
 
@@ -53,7 +54,7 @@ struct FilterFit {
 };
 
 /// Least squares for h_l = 1. The weight dr / r^2 is that of the stress of scattered sources.
-FilterFit fit_filter(std::span<const double> shares, double bandwidth) {
+FilterFit fit_filter(plugin::Host host, std::span<const double> shares, double bandwidth) {
   const Index terms = std::ssize(shares);
   const Index unknowns = std::lround(bandwidth / 2) + 1;
   const RadialTransform transform(bandwidth, kFittedReach, terms);
@@ -64,14 +65,23 @@ FilterFit fit_filter(std::span<const double> shares, double bandwidth) {
   }
   const Eigen::VectorXd sizes = Eigen::VectorXd::Map(shares.data(), terms).cwiseSqrt();
   const auto radii = make_gauss_rule(std::lround(2 * bandwidth) + 8);
-  Eigen::MatrixXd system(std::ssize(radii) * terms, 1 + unknowns);
-  for (Index i = 0; i < std::ssize(radii); ++i) {
+  // A long series has far more equations than the fit needs, so each radius takes every few terms.
+  const Index stride = terms > 64 ? terms / 16 : 1;
+  Eigen::MatrixXd system =
+      Eigen::MatrixXd::Zero(std::ssize(radii) * (round_up(terms, stride) / stride), 1 + unknowns);
+  for (Index i = 0, row = 0; i < std::ssize(radii); ++i) {
+    host.checkpoint();
     const double radius = std::lerp(1.0, kFittedReach, radii[i].place);
     const auto weights = transform.weights(radius);
-    Eigen::MatrixXd rows = Eigen::MatrixXd::Map(weights.data(), terms, samples) * basis;
+    const auto taken = Eigen::seq(i % stride, terms - 1, stride);
+    const Eigen::MatrixXd of_taken =
+        Eigen::MatrixXd::Map(weights.data(), terms, samples)(taken, Eigen::indexing::all);
+    Eigen::MatrixXd rows = of_taken * basis;
     rows.col(0).array() -= 1;
-    system.middleRows(i * terms, terms) =
-        (std::sqrt((kFittedReach - 1) * radii[i].weight) / radius * sizes).asDiagonal() * rows;
+    const double share = (kFittedReach - 1) * radii[i].weight * static_cast<double>(stride);
+    system.middleRows(row, rows.rows()) =
+        (std::sqrt(share) / radius * sizes(taken)).asDiagonal() * rows;
+    row += rows.rows();
   }
   const Eigen::VectorXd target = -system.col(0);
   const Eigen::MatrixXd free = system.rightCols(unknowns);
@@ -82,12 +92,12 @@ FilterFit fit_filter(std::span<const double> shares, double bandwidth) {
 
 /// The bandwidth and then the mixture. The logarithm of the error is about proportional to the
 /// bandwidth, so a few steps find it.
-std::vector<double> narrowest_filter(const Series& series, double tolerance) {
+std::vector<double> narrowest_filter(plugin::Host host, const Series& series, double tolerance) {
   std::vector<double> best{0};
   const auto shares = series.shares().first(series.significant_terms());
   double bandwidth = 2.4 * static_cast<double>(shares.size()) + 5;
   for (int step = 0; step < 8 && bandwidth <= kLargestBandwidth; ++step) {
-    const auto [mixture, error] = fit_filter(shares, bandwidth);
+    const auto [mixture, error] = fit_filter(host, shares, bandwidth);
     if (error <= tolerance) {
       best.assign({bandwidth});
       best.insert(best.end(), mixture.begin(), mixture.end());
@@ -101,8 +111,8 @@ std::vector<double> narrowest_filter(const Series& series, double tolerance) {
 }  // namespace
 
 Filter::Filter(plugin::Host host, const Series& series, double tolerance)
-    : table_(host.table(series.name() + " filter v1", [&](plugin::TableSink sink) {
-        const auto filter = narrowest_filter(series, tolerance);
+    : table_(host.table(series.name() + " filter v2", [&](plugin::TableSink sink) {
+        const auto filter = narrowest_filter(host, series, tolerance);
         std::ranges::copy(filter, sink.allocate<double>(std::ssize(filter)).begin());
       })) {}
 

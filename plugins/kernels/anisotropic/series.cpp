@@ -7,13 +7,10 @@
 #include <numeric>
 
 #include "core/math/gauss.hpp"
+#include "plugins/support/models/errors.hpp"
 
 namespace ddforce::anisotropic {
 namespace {
-
-/// The root mean square of the omitted terms, as a part of the tolerance. It is small because of
-/// the self force: that takes K along the segment only, where it is a quarter of its usual size.
-constexpr double kTruncationPart = 0.15;
 
 using Coefficients = std::vector<ForceStress>;
 
@@ -48,12 +45,13 @@ Coefficients fourier_series(const Material& material, double z, Index degree) {
 }
 
 /// Projects plane_wave on the harmonics. Both are odd, so the upper half of the sphere is enough.
-Coefficients project(const Material& material, Index terms) {
+Coefficients project(plugin::Host host, const Material& material, Index terms) {
   const Index degree = 2 * terms - 1;
   const Harmonics harmonics(degree);
   Coefficients coefficients(Harmonics::before(terms));
   const auto rule = make_gauss_rule(2 * terms);
   for (const auto [place, weight] : std::span(rule).last(terms)) {
+    host.checkpoint();
     const double z = 2 * place - 1;
     const Coefficients means = fourier_series(material, z, degree);
     double sectoral = 1;
@@ -74,8 +72,8 @@ Coefficients project(const Material& material, Index terms) {
   return coefficients;
 }
 
-Coefficients expand(const Material& material, Index terms) {
-  Coefficients coefficients = project(material, terms);
+Coefficients expand(plugin::Host host, const Material& material, Index terms) {
+  Coefficients coefficients = project(host, material, terms);
   double slope = 1;  // P_l'(0)
   for (Index q = 0; q < terms; ++q) {
     for (Index h = Harmonics::before(q); h < Harmonics::before(q + 1); ++h) {
@@ -100,18 +98,20 @@ std::vector<double> spectrum(const Material& material, std::span<const ForceStre
 
 /// The number of terms that leave out little enough.
 Index terms_within(std::span<const double> powers, double tolerance) {
-  double allowed = square(kTruncationPart * tolerance) * std::reduce(powers.begin(), powers.end());
+  double allowed =
+      square(errors::kCrystalSeriesShare * tolerance) * std::reduce(powers.begin(), powers.end());
   Index terms = std::ssize(powers);
   for (; terms > 1 && powers[terms - 1] <= allowed; --terms) allowed -= powers[terms - 1];
   return terms;
 }
 
 /// Expands ever further, until a few terms beyond those to keep are seen to be negligible.
-Coefficients converged_series(const Material& material, double tolerance, Index qmax) {
+Coefficients converged_series(plugin::Host host, const Material& material, double tolerance,
+                              Index qmax) {
   constexpr Index kMostTerms = kLargestQmax + 1;
   for (Index kept = std::max<Index>(16, qmax + 1);; kept = std::min(2 * kept, kMostTerms)) {
     const Index terms = kept + kept / 4;
-    Coefficients coefficients = expand(material, terms);
+    Coefficients coefficients = expand(host, material, terms);
     const auto powers = spectrum(material, coefficients);
     const Index needed = terms_within(powers, tolerance);
     if (needed <= kept || (qmax > 0 && kept == kMostTerms)) {
@@ -125,7 +125,7 @@ Coefficients converged_series(const Material& material, double tolerance, Index 
                   "this stiffness is too anisotropic for the tolerance: at the largest qmax, ",
                   kLargestQmax, ", the series is still off by ", rounded(std::sqrt(rest)),
                   "; make tol at least ",
-                  rounded(2 * std::sqrt(rest) / (kTruncationPart * tolerance)),
+                  rounded(2 * std::sqrt(rest) / (errors::kCrystalSeriesShare * tolerance)),
                   " times larger, or set qmax to accept that error");
     }
   }
@@ -149,7 +149,7 @@ Harmonics::Harmonics(Index degree) {
 Series::Series(plugin::Host host, const Material& material, double tolerance, Index qmax)
     : table_(host.table(text(material.name, " series v2 qmax=", qmax, " tolerance=", tolerance),
                         [&](plugin::TableSink sink) {
-                          const auto series = converged_series(material, tolerance, qmax);
+                          const auto series = converged_series(host, material, tolerance, qmax);
                           std::ranges::copy(series,
                                             sink.allocate<ForceStress>(std::ssize(series)).begin());
                         })),

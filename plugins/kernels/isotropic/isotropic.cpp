@@ -7,12 +7,11 @@
 
 #include "plugins/kernels/isotropic/vectorised.hpp"
 #include "plugins/support/entry.hpp"
+#include "plugins/support/models/costs.hpp"
+#include "plugins/support/models/errors.hpp"
 
 namespace ddforce::isotropic {
 namespace {
-
-/// Rounding in single precision stays near 1e-6 of the largest terms of a sum.
-constexpr double kSinglePrecisionTolerance = 4e-6;
 
 class Isotropic {
  public:
@@ -22,7 +21,7 @@ class Isotropic {
       : mu_(host.number("mu").value_or(0)),
         nu_(host.number("nu").value_or(0)),
         tolerance_(tolerance),
-        single_precision_(tolerance >= kSinglePrecisionTolerance),
+        single_precision_(tolerance >= errors::kKernelInSingle),
         fingerprint_(text("isotropic nu=", nu_)),
         routines_(pick_routines(host->simd, single_precision_)) {
     if (mu_ <= 0) {
@@ -41,10 +40,10 @@ class Isotropic {
     traits.poisson_ratio = nu_;
     traits.packed_bytes = routines_.packed_bytes;
     traits.tile = 16;  // so many targets repay the transposing of their sources
-    traits.pair_cost = single_precision_ ? 1.3 : 2.5;
-    traits.split_bandwidth = Split::bandwidth(tolerance_);
-    traits.split_pair_cost = traits.pair_cost * (1.1 + 0.035 * traits.split_bandwidth);
-    traits.split_mode_cost = 3 * traits.pair_cost;
+    traits.pair_cost = costs::isotropic_pair(single_precision_ ? 4 : 8);
+    traits.split_bandwidth = errors::isotropic_bandwidth(tolerance_);
+    traits.split_pair_cost = costs::isotropic_split_pair(traits.pair_cost, traits.split_bandwidth);
+    traits.split_mode_cost = costs::isotropic_mode(traits.pair_cost);
   }
 
   void tensor(std::span<const Vec3> separations, double* tensors) const {
@@ -66,7 +65,8 @@ class Isotropic {
   }
 
   void sum_points(const void* split, const void* packed, std::span<const Index> sources,
-                  std::span<const Vec3> targets, std::span<Stress> stress) const {
+                  std::span<const Vec3> targets, double* field) const {
+    const auto stress = plugin::rows_of<Stress>(field, std::ssize(targets));
     routines_.sum_points(edge_factor(),
                          {static_cast<const Split*>(split), packed, sources, targets, stress});
   }

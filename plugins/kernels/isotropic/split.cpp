@@ -2,6 +2,7 @@
 
 #include "core/math/gauss.hpp"
 #include "core/math/smooth_sign.hpp"
+#include "plugins/support/models/errors.hpp"
 
 namespace ddforce::isotropic {
 namespace {
@@ -30,15 +31,10 @@ std::vector<QuadratureNode> short_range_rule(const std::vector<double>& slope, d
 
 }  // namespace
 
-// Past a wavenumber c / cutoff the filter's root mean square is 12 exp(-0.9 c), by computation, and
-// the error of the forces on random straight lines is about that.
-double Split::bandwidth(double tolerance) {
-  return std::clamp((2.9 - std::log(tolerance)) / 0.9, 5.0, 34.0);
-}
-
 Split::Split(double cutoff, double tolerance)
-    : radius_squared(square(cutoff) + 1), band_squared(square(1.001 * bandwidth(tolerance))) {
-  const double beta = 0.95 * bandwidth(tolerance);
+    : radius_squared(square(cutoff) + 1),
+      band_squared(square(1.001 * errors::isotropic_bandwidth(tolerance))) {
+  const double beta = 0.95 * errors::isotropic_bandwidth(tolerance);
   const std::vector<double> slope = SmoothSign(beta).quotient();
   // F' is the smooth sign of s = R / Rc. So D F = slope / Rc in x = 1 - s^2, and D = -(2 / Rc^2)
   // d/dx.
@@ -49,12 +45,22 @@ Split::Split(double cutoff, double tolerance)
 
   // R transforms to -8 pi w / k^4 with w = k^2 K_2(k) / 2, and the rest is transformed numerically.
   const std::vector<QuadratureNode> rule = short_range_rule(slope, cutoff);
-  filter = chebyshev_coefficients(static_cast<Index>(0.8 * beta) + 4, [&](double x) {
-    const double k = std::sqrt(x * band_squared) / cutoff;
+  const auto exact = [&](double x) {
+    const double k = std::sqrt((is_in_root ? x * x : x) * band_squared) / cutoff;
     double rest = 0;
     for (const auto [r, weight] : rule) rest += weight * std::sin(k * r);
     return k * k * (std::cyl_bessel_k(2.0, k) + k * rest) / 2;
-  });
+  };
+  // The core puts a term k^4 ln k into w, which a polynomial follows worst near zero. That matters
+  // if the cutoff is only a few core radii, and then a series in k converges much faster than one
+  // in k^2.
+  constexpr double kRounding = 1e-13;
+  constexpr Index kMostTerms = 300;
+  for (auto terms = static_cast<Index>(0.8 * beta) + 4; terms < kMostTerms; terms *= 2) {
+    filter = chebyshev_coefficients(terms, exact);
+    if (std::abs(evaluate_chebyshev(filter, 0) - 1) < std::max(tolerance, kRounding)) return;
+    is_in_root = true;
+  }
 }
 
 }  // namespace ddforce::isotropic

@@ -9,9 +9,6 @@
 namespace ddforce::isotropic {
 
 struct Split {
-  /// The cutoff times the last wavenumber that counts.
-  static double bandwidth(double tolerance);
-
   Split(double cutoff, double tolerance);
 
   /// Rc^2.
@@ -19,9 +16,10 @@ struct Split {
   /// D^2 F inside the cutoff, with D = (1/R) d/dR, in powers of 1 - R^2/Rc^2.
   std::vector<double> second_derivative;
   /// The transform of F is -8 pi filter / k^4. The filter is a Chebyshev series in the square of
-  /// k cutoff, up to `band_squared`, and zero beyond.
+  /// k cutoff, up to `band_squared`, or else in the root of that. It is zero beyond.
   std::vector<double> filter;
   double band_squared;
+  bool is_in_root = false;
 };
 
 }  // namespace ddforce::isotropic

@@ -130,7 +130,9 @@ void segment_stress(double edge_factor, const ddf_columns& items) {
 /// Clenshaw's recurrence for the filter.
 template <class Real, class P = Pack<Real>>
 HWY_INLINE P filter_at(const Split& split, P k_squared) {
-  const P x = k_squared * splat<Real>(2 / split.band_squared) - splat<Real>(1);
+  P x = k_squared * splat<Real>(1 / split.band_squared);
+  if (split.is_in_root) x = hn::Sqrt(x);
+  x = x + x - splat<Real>(1);
   const P clamped = hn::Min(x, splat<Real>(1));
   P current = splat<Real>(0);
   P later = current;

@@ -17,7 +17,10 @@ CommonBasis::CommonBasis(plugin::Host host, const std::vector<Symmetry>& reflect
   host.parallel_for(std::ssize(sectors_), [&](Index s, Index /*thread*/) {
     Sector& sector = sectors_[s];
     Dense gram(std::ssize(sector.coefficients), std::ssize(sector.coefficients));
-    for (Index i = 0; i < std::ssize(offsets); ++i) add_to_gram(offsets[i], counts[i], s, gram);
+    for (Index i = 0; i < std::ssize(offsets); ++i) {
+      host.checkpoint();
+      add_to_gram(offsets[i], counts[i], s, gram);
+    }
     for (Index i = 0; i < gram.rows; ++i) {
       for (Index j = 0; j < i; ++j) gram[j][i] = gram[i][j];
     }

@@ -5,7 +5,6 @@
 namespace ddforce::chebyshev {
 
 using interpolation::AxisBasis;
-using interpolation::kOutputs;
 using interpolation::term_count;
 
 Interaction::Interaction(const Multiply& multiply, const interpolation::FarKernel& kernel,
@@ -13,7 +12,7 @@ Interaction::Interaction(const Multiply& multiply, const interpolation::FarKerne
     : multiply_(multiply),
       kernel_(&kernel),
       order_(basis.order()),
-      components_(kernel.functions(), kOutputs * kernel.inputs()) {
+      components_(kernel.functions(), kernel.outputs() * kernel.inputs()) {
   // Differences span two cells, and converge at least half as fast as one cell does.
   const AxisBasis fine = AxisBasis::chebyshev(2 * order_ - 1);
   differences_ = fine.nodes();
@@ -32,7 +31,8 @@ Interaction::Interaction(const Multiply& multiply, const interpolation::FarKerne
 
   for (Index c = 0; c < components_.columns; ++c) {
     for (Index f = 0; f < components_.rows; ++f) {
-      components_[f][c % kOutputs * kernel.inputs() + c / kOutputs] = kernel.components()[c][f];
+      components_[f][c % kernel_->outputs() * kernel.inputs() + c / kernel_->outputs()] =
+          kernel.components()[c][f];
     }
   }
 }
@@ -61,8 +61,9 @@ Terms Interaction::significant_terms(const Dense& samples, double tail) const {
   const Dense part = matrix(samples, terms, low);
   std::vector<double> squares;
   for (const Index term : terms) {
-    const double* first = part[term * kOutputs];
-    squares.push_back(std::inner_product(first, first + kOutputs * part.columns, first, 0.0));
+    const double* first = part[term * kernel_->outputs()];
+    squares.push_back(
+        std::inner_product(first, first + kernel_->outputs() * part.columns, first, 0.0));
   }
 
   std::ranges::stable_sort(terms, std::greater{}, [&](Index term) { return squares[term]; });
@@ -103,8 +104,8 @@ void Interaction::fill(const double* line, const Pencil& target, const Pencil& s
   const double* block = blocks[0];
   for (Index i = target.first; i < target.first + std::ssize(target.degrees); ++i) {
     for (Index j = source.first; j < source.first + std::ssize(source.degrees); ++j) {
-      for (Index s = 0; s < kOutputs; ++s) {
-        double* entry = matrix[i * kOutputs + s] + j * inputs;
+      for (Index s = 0; s < kernel_->outputs(); ++s) {
+        double* entry = matrix[i * kernel_->outputs() + s] + j * inputs;
         for (Index input = 0; input < inputs; ++input) entry[input] = *block++;
       }
     }
@@ -126,7 +127,7 @@ Dense Interaction::matrix(const Dense& samples, const Terms& targets, const Term
   const std::vector<Pencil> target_pencils = pencils_of(targets);
   const std::vector<Pencil> source_pencils = pencils_of(sources);
   const Index line_size = axis_.columns * samples.columns;
-  Dense matrix(std::ssize(targets) * kOutputs, std::ssize(sources) * kernel_->inputs());
+  Dense matrix(std::ssize(targets) * kernel_->outputs(), std::ssize(sources) * kernel_->inputs());
   const Dense planes = contract(samples[0], axis_.columns * line_size);
   for (Index pair0 = 0; pair0 < planes.rows; ++pair0) {
     Dense lines;

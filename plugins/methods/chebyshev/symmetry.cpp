@@ -6,7 +6,6 @@ namespace ddforce::chebyshev {
 namespace {
 
 using interpolation::FarKernel;
-using interpolation::kOutputs;
 
 /// A symmetry must hold this well, which is far below any error that compression allows.
 constexpr double kMismatch = 1e-10;
@@ -34,18 +33,8 @@ std::optional<SignedPermutation> in_space(const SignedPermutation& edges, const 
   return std::nullopt;
 }
 
-/// K is a pseudo-tensor of rank four: each index turns, and a mirror reverses it.
-std::array<Dense, 2> turn_components(const FarKernel& kernel, const SignedPermutation& turn) {
-  constexpr std::array<std::array<Index, 2>, kOutputs> kVoigt{
-      {{0, 0}, {1, 1}, {2, 2}, {1, 2}, {0, 2}, {0, 1}}};
-  const double handedness =
-      Basis{{turn({1, 0, 0}), turn({0, 1, 0}), turn({0, 0, 1})}}.determinant();
-  Dense outputs(kOutputs, kOutputs);
-  for (Index s = 0; s < kOutputs; ++s) {
-    const auto [i, j] = kVoigt[s];
-    const Index from = i == j ? turn.axes[i] : 6 - turn.axes[i] - turn.axes[j];
-    outputs[s][from] = handedness * turn.signs[i] * turn.signs[j];
-  }
+/// Both indices of burgers_w line_r turn.
+Dense turn_inputs(const FarKernel& kernel, const SignedPermutation& turn) {
   const auto& [picks, weights] = kernel.input_skeleton();
   Dense inputs(kernel.inputs(), kernel.inputs());
   for (Index input = 0; input < inputs.rows; ++input) {
@@ -56,27 +45,58 @@ std::array<Dense, 2> turn_components(const FarKernel& kernel, const SignedPermut
           turn.signs[w] * turn.signs[r] * weights[3 * turn.axes[w] + turn.axes[r]][from];
     }
   }
-  return {outputs, inputs};
+  return inputs;
 }
 
-bool kernel_obeys(const FarKernel& kernel, double size, const SignedPermutation& turn,
-                  const std::array<Dense, 2>& components) {
+/// The signed permutation of the outputs under which K obeys the turn, if there is one. Each output
+/// at a turned separation must equal one at the original separation, or its negative.
+std::optional<Dense> turn_outputs(const FarKernel& kernel, double size,
+                                  const SignedPermutation& turn, const Dense& inputs) {
   const Multiply multiply(DDF_SIMD_BASELINE);
-  const auto at = [&](Vec3 separation) {  // as inputs x 6
+  const auto at = [&](Vec3 separation) {  // as inputs x outputs
     Dense tensor =
         multiply(kernel.components(), kernel.sample({&separation, 1}, size).transposed());
     tensor.rows = kernel.inputs();
-    tensor.columns = kOutputs;
+    tensor.columns = kernel.outputs();
     return tensor;
   };
   // Two directions in no special position.
-  for (const Vec3 separation : {Vec3{0.83, 0.47, 0.29}, Vec3{-0.19, 0.71, 0.59}}) {
-    const Dense expected = multiply(multiply(components[kMultipoles], at(separation)),
-                                    components[kLocals].transposed());
-    const auto close = [&](double a, double b) {
-      return std::abs(a - b) <= kMismatch * kernel.magnitude();
-    };
-    if (!std::ranges::equal(at(turn(separation)).values, expected.values, close)) return false;
+  const std::array separations{Vec3{0.83, 0.47, 0.29}, Vec3{-0.19, 0.71, 0.59}};
+  const std::array before{multiply(inputs, at(separations[0])),
+                          multiply(inputs, at(separations[1]))};
+  const std::array after{at(turn(separations[0])), at(turn(separations[1]))};
+  const auto agree = [&](Index output, Index from, double sign) {
+    for (Index i = 0; i < 2 * inputs.rows; ++i) {
+      if (std::abs(after[i % 2][i / 2][output] - sign * before[i % 2][i / 2][from]) >
+          kMismatch * kernel.magnitude())
+        return false;
+    }
+    return true;
+  };
+
+  const Index count = kernel.outputs();
+  Dense outputs(count, count);
+  std::vector<bool> is_taken(count);
+  const auto place = [&](Index output) {
+    for (Index trial = 0; trial < 2 * count; ++trial) {
+      const Index from = (output + trial / 2) % count;  // itself first
+      const double sign = trial % 2 == 0 ? 1 : -1;
+      if (is_taken[from] || !agree(output, from, sign)) continue;
+      outputs[output][from] = sign;
+      is_taken[from] = true;
+      return true;
+    }
+    return false;
+  };
+  for (Index output = 0; output < count; ++output) {
+    if (!place(output)) return std::nullopt;
+  }
+  return outputs;
+}
+
+bool is_diagonal(const Dense& permutation) {
+  for (Index i = 0; i < permutation.rows; ++i) {
+    if (permutation[i][i] == 0) return false;
   }
   return true;
 }
@@ -100,11 +120,14 @@ std::vector<Symmetry> find_symmetries(const FarKernel& kernel,
   for (const SignedPermutation& edges : signed_permutations()) {
     const std::optional<SignedPermutation> turn = in_space(edges, geometry.shape);
     if (!turn) continue;
-    Symmetry symmetry{edges, turn_components(kernel, *turn), edges.diagonal() && turn->diagonal()};
-    if (group.empty() || kernel_obeys(kernel, geometry.size, *turn, symmetry.components)) {
-      group.push_back(std::move(symmetry));
-    }
+    const Dense inputs = turn_inputs(kernel, *turn);
+    if (const std::optional<Dense> outputs = turn_outputs(kernel, geometry.size, *turn, inputs))
+      group.push_back({edges,
+                       {*outputs, inputs},
+                       edges.diagonal() && turn->diagonal() && is_diagonal(*outputs)});
   }
+  if (group.empty())
+    throw Error(DDF_PLUGIN_FAILURE, "the kernel's tensor is not the same each time");
   return group;
 }
 

@@ -1,8 +1,9 @@
 // The symmetries that a cell shares with the kernel. Each turns one offset's translation into
 // another's, which then needs no SVD of its own: 316 offsets come from 16 in a cube.
 //
-// They are found by trial, among the 48 ways to permute and reverse the edges. K is odd, so the
-// inversion is always one.
+// They are found by trial, among the 48 ways to permute and reverse the edges. How the field's
+// components turn is found by trial too, so any field is served. K is odd or even, so the inversion
+// is always a symmetry.
 #pragma once
 
 #include <array>
@@ -28,7 +29,8 @@ enum Side : std::uint8_t { kLocals, kMultipoles };
 
 struct Symmetry {
   SignedPermutation edges;
-  /// K(image of r) = components[kLocals] K(r) components[kMultipoles]^T, with K as 6 x inputs.
+  /// K(image of r) = components[kLocals] K(r) components[kMultipoles]^T, with K as outputs x
+  /// inputs.
   std::array<Dense, 2> components;
   /// It changes the signs of an expansion's coefficients, and nothing else.
   bool reflection;

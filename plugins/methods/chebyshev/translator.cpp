@@ -27,7 +27,7 @@ std::string Translator<Real>::layout() const {
 template <class Real>
 void Translator<Real>::build(const interpolation::Geometry& geometry,
                              plugin::TableSink sink) const {
-  // This is between 0.4 and 0.75 of what the planner allows the interpolation.
+  // This is between 0.4 and 0.75 of what the tuner allows the interpolation.
   const double error = setting_.accuracy() * kernel_->magnitude();
   TableView<Real>::write(compress(host_, *kernel_, basis_, geometry, error), sink);
 }

@@ -1,4 +1,4 @@
-// stress(x) = 1/V sum over k of K(k) nye(k) exp(i k.x), with the window divided out twice.
+// field(x) = 1/V sum over k of K(k) nye(k) exp(i k.x), with the window divided out twice.
 #include "plugins/methods/ewald/column_filter.hpp"
 
 #include "plugins/methods/ewald/layout.hpp"
@@ -10,9 +10,9 @@ namespace {
 /// Where the kernel's arrays start in a batch, in strides. The Nye tensor's zz stays zero.
 constexpr Index kWavevector = 0;
 constexpr Index kNye = 3;
-constexpr Index kStress = 21;
-constexpr Index kWeights = 33;
-constexpr Index kBatchArrays = 34;
+constexpr Index kWeights = 21;
+constexpr Index kField = 22;
+constexpr Index kBatchArrays = kField + Index{2} * DDF_MAX_COMPONENTS;
 
 template <class Real>
 void unzip(const std::complex<Real>* numbers, const Real* __restrict weights, Index count,
@@ -53,14 +53,14 @@ ColumnFilter<Real>::ColumnFilter(std::array<Index, 3> nodes, const Window& windo
                                plugin::FftAxis{kNyeComponents, 1, pitch}, planes.data(),
                                scratch.modes.data(), FFTW_FORWARD);
   backward_ = plugin::Fft<Real>(plugin::FftAxis{planes_, 1, 1},
-                                plugin::FftAxis{kStressComponents, pitch, pitch},
-                                scratch.modes.data(), scratch.stress.data(), FFTW_BACKWARD);
+                                plugin::FftAxis{kPassComponents, pitch, pitch},
+                                scratch.modes.data(), scratch.field.data(), FFTW_BACKWARD);
 }
 
 template <class Real>
 auto ColumnFilter<Real>::make_scratch() const -> Scratch {
   return {Buffer<Complex>(kNyeComponents * line_pitch(planes_)),
-          Buffer<Complex>(kStressComponents * line_pitch(planes_)),
+          Buffer<Complex>(kPassComponents * line_pitch(planes_)),
           Buffer<Real>(kBatchArrays * batch_stride(), 0)};
 }
 
@@ -75,11 +75,11 @@ template <class Real>
 void ColumnFilter<Real>::apply(const Column& column, Complex* planes, Scratch& scratch) const {
   forward_.run(planes, scratch.modes.data());
   multiply(column, scratch);
-  backward_.run(scratch.modes.data(), scratch.stress.data());
+  backward_.run(scratch.modes.data(), scratch.field.data());
   const Index pitch = line_pitch(planes_);
   for (Index plane = 0; plane < planes_; ++plane) {
-    for (Index s = 0; s < kStressComponents; ++s)
-      planes[plane * plane_stride_ + s] = scratch.stress[s * pitch + plane];
+    for (Index s = 0; s < kPassComponents; ++s)
+      planes[plane * plane_stride_ + s] = scratch.field[s * pitch + plane];
   }
 }
 
@@ -112,15 +112,17 @@ void ColumnFilter<Real>::multiply(const Column& column, Scratch& scratch) const 
       unzip(modes(c) + place, weights + k, run, array(kNye + c) + k, array(kNye + 9 + c) + k);
   });
 
-  const ddf_modes batch{count,       stride,        sizeof(Real), array(kWavevector),
-                        array(kNye), array(kStress)};
+  const ddf_modes batch{count,       stride,       sizeof(Real), array(kWavevector),
+                        array(kNye), array(kField)};
   plugin::check(filter_.kernel->functions->long_range(filter_.kernel->self, filter_.split, &batch));
 
-  std::fill_n(reinterpret_cast<Real*>(modes(0)), 2 * kStressComponents * line_pitch(planes_),
+  std::fill_n(reinterpret_cast<Real*>(modes(0)), 2 * kPassComponents * line_pitch(planes_),
               Real{0});
   for_both_signs([&](Index k, Index place, Index run) {
-    for (Index s = 0; s < kStressComponents; ++s)
-      zip(array(kStress + s) + k, array(kStress + 6 + s) + k, run, modes(s) + place);
+    for (Index s = 0; s < filter_.components_in_pass(); ++s) {
+      const Index real = kField + filter_.first_component + s;
+      zip(array(real) + k, array(real + filter_.components()) + k, run, modes(s) + place);
+    }
   });
 }
 

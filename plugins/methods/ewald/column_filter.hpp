@@ -1,4 +1,4 @@
-// From the Nye tensor to the stress along one column: transform across the planes, multiply by the
+// From the Nye tensor to the field along one column: transform across the planes, multiply by the
 // kernel, and transform back.
 #pragma once
 
@@ -7,6 +7,7 @@
 #include "core/base/buffer.hpp"
 #include "ddforce_plugin.h"
 #include "plugins/methods/ewald/columns.hpp"
+#include "plugins/methods/ewald/layout.hpp"
 #include "plugins/methods/ewald/window.hpp"
 #include "plugins/support/fftw/fftw.hpp"
 
@@ -18,6 +19,12 @@ struct Filter {
   const void* split;
   Basis box;
   double cutoff;
+  Index first_component = 0;  ///< of those that this pass gives
+
+  Index components() const { return kernel->traits->field->components; }
+  Index components_in_pass() const {
+    return std::min(kPassComponents, components() - first_component);
+  }
 
   /// Between neighbouring modes, in units of 1 / cutoff.
   Basis steps() const { return 2 * std::numbers::pi * cutoff * box.dual(); }
@@ -30,9 +37,9 @@ class ColumnFilter {
 
   /// One thread's arrays.
   struct Scratch {
-    Buffer<Complex> modes;   // [component][k]
-    Buffer<Complex> stress;  // [component][plane]
-    Buffer<Real> batch;      // for the kernel
+    Buffer<Complex> modes;  // [component][k]
+    Buffer<Complex> field;  // [component][plane]
+    Buffer<Real> batch;     // for the kernel
   };
 
   /// A column's components in one plane are `plane_stride` after those in the last.
@@ -41,7 +48,7 @@ class ColumnFilter {
   Scratch make_scratch() const;
 
   void set(const Filter& filter);
-  /// Replaces twice the Nye tensor by the stress.
+  /// Replaces twice the Nye tensor by the field.
   void apply(const Column& column, Complex* planes, Scratch& scratch) const;
 
  private:

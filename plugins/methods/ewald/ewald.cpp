@@ -9,6 +9,8 @@ namespace {
 
 class Ewald {
  public:
+  static constexpr bool kAnyField = true;
+
   Ewald(plugin::Host host, const ddf_kernel_instance& kernel) : host_(host), kernel_(kernel) {}
 
   void plan(const ddf_problem& problem, ddf_plan& plan) const {
@@ -28,8 +30,12 @@ class Ewald {
   }
 
   double mesh_stress(std::span<const ddf_point> sources, std::span<const Vec3> targets,
-                     std::span<Stress> stress) {
-    return mesh_->add_stress(filter_, sources, targets, stress);
+                     double* field) {
+    double cost = 0;
+    for (Filter pass = filter_; pass.first_component < pass.components();
+         pass.first_component += kPassComponents)
+      cost += mesh_->add_field(pass, sources, targets, field);
+    return cost;
   }
 
  private:

@@ -4,6 +4,7 @@
 #include "plugins/methods/ewald/copies.hpp"
 #include "plugins/methods/ewald/plane_fft.hpp"
 #include "plugins/methods/ewald/spreading.hpp"
+#include "plugins/support/models/costs.hpp"
 
 namespace ddforce::ewald {
 namespace {
@@ -25,8 +26,8 @@ class MeshOf final : public Mesh {
     for (int thread = 0; thread < host->threads; ++thread) scratch_.push_back(fft_.make_scratch());
   }
 
-  double add_stress(const Filter& filter, std::span<const ddf_point> sources,
-                    std::span<const Vec3> targets, std::span<Stress> stress) override {
+  double add_field(const Filter& filter, std::span<const ddf_point> sources,
+                   std::span<const Vec3> targets, double* field) override {
     dual_ = filter.box.dual();
     const double cost = place_points(sources, targets);
     grid_.resize(slabs_.count() * plane_length_, 0);
@@ -37,14 +38,11 @@ class MeshOf final : public Mesh {
     spectrum_.apply();
     host_.parallel_for(slabs_.count(),
                        [&](Index plane, int thread) { restore_plane(plane, scratch_[thread]); });
-    gather(targets, stress);
-    return cost + kSpectrumShare * grid_cost_ / host_->ranks;
+    gather(filter, targets, field);
+    return cost + costs::kEwaldSpectrumShare * grid_cost_ / host_->ranks;
   }
 
  private:
-  /// Of the grid's cost, what goes into the third transform and the filter.
-  static constexpr double kSpectrumShare = 0.4;
-
   using Scratch = typename PlaneFft<Real>::Scratch;
 
   Real* plane_at(Index plane) { return &grid_[plane * plane_length_]; }
@@ -98,8 +96,8 @@ class MeshOf final : public Mesh {
     for (const Index first : source_starts_) ++own[first];
     for (const Index first : target_starts_) ++own[first];
     const Buffer<Index> starts = sum_over_ranks(host_, own);
-    std::vector<double> costs(planes,
-                              (1 - kSpectrumShare) * grid_cost_ / static_cast<double>(planes));
+    std::vector<double> costs(
+        planes, (1 - costs::kEwaldSpectrumShare) * grid_cost_ / static_cast<double>(planes));
     const double visit_cost = point_cost_ / static_cast<double>(2 * shape_.width);
     for (Index first = 0; first < planes; ++first) {
       for (Index step = 0; step < shape_.width; ++step)
@@ -143,14 +141,18 @@ class MeshOf final : public Mesh {
   void restore_plane(Index plane, Scratch& scratch) {
     fft_.clear_modes(scratch);
     for (Index rank = 0; rank < host_->ranks; ++rank) {
-      const auto part = spectrum_.stress(plane, rank);
+      const auto part = spectrum_.field(plane, rank);
       fft_.write_modes(part.columns, part.modes, part.stride, scratch);
     }
     fft_.backward(scratch, plane_at(plane));
   }
 
   // Targets are taken in their order, in which neighbours tend to follow each other.
-  void gather(std::span<const Vec3> targets, std::span<Stress> stress) {
+  void gather(const Filter& filter, std::span<const Vec3> targets, double* field) {
+    const auto add = [first = field + filter.first_component, stride = filter.components(),
+                      count = filter.components_in_pass()](Index target, const PassValues& values) {
+      for (Index s = 0; s < count; ++s) first[target * stride + s] += values[s];
+    };
     std::vector<const Real*> planes(shape_.nodes[2] + shape_.width);
     for (Index k = 0; k < std::ssize(planes); ++k) {
       const Index plane = k % shape_.nodes[2] - slabs_.first();
@@ -159,21 +161,23 @@ class MeshOf final : public Mesh {
     constexpr Index kBlock = 512;
     host_.parallel_blocks(std::ssize(targets), kBlock, [&](Index first, Index end) {
       std::array<Footprint<Real>, kBlock> block;
+      std::array<PassValues, kBlock> values;
       for (Index i = first; i < end; ++i)
         block[i - first] = footprint(targets[i], target_starts_[i]);
-      spreading_.gather(shape_, std::span(block).first(end - first), planes.data(), &stress[first]);
+      spreading_.gather(shape_, std::span(block).first(end - first), planes.data(), values.data());
+      for (Index i = first; i < end; ++i) add(i, values[i - first]);
     });
 
-    // The stress at other ranks' targets is sent back.
+    // The field at other ranks' targets is sent back.
     const auto copies = target_copies_.received();
-    partial_.assign(copies.size(), {});
+    partial_.resize(copies.size());
     host_.parallel_blocks(std::ssize(copies), kBlock, [&](Index first, Index end) {
       spreading_.gather(shape_, copies.subspan(first, end - first), planes.data(),
                         &partial_[first]);
     });
     exchange(host_, partial_, target_copies_.received_counts(), returned_);
     for (Index k = 0; k < std::ssize(returned_); ++k)
-      stress[target_copies_.sent_rows()[k]] += returned_[k];
+      add(target_copies_.sent_rows()[k], returned_[k]);
   }
 
   plugin::Host host_;
@@ -192,10 +196,10 @@ class MeshOf final : public Mesh {
   Copies<GridSource<Real>> source_copies_;
   Copies<Footprint<Real>> target_copies_;
   ByPlane<GridSource<Real>> sources_;
-  Buffer<Real> grid_;  // a plane holds modes first, and then the stress at its nodes
+  Buffer<Real> grid_;  // a plane holds modes first, and then the field at its nodes
   std::vector<Scratch> scratch_;
-  Buffer<Stress> partial_;
-  Buffer<Stress> returned_;
+  Buffer<PassValues> partial_;
+  Buffer<PassValues> returned_;
 };
 
 }  // namespace

@@ -1,4 +1,4 @@
-// The long-range stress on one grid: spread, transform, filter, transform back, gather.
+// The long-range field on one grid: spread, transform, filter, transform back, gather.
 #pragma once
 
 #include <memory>
@@ -18,8 +18,8 @@ class Mesh {
   virtual ~Mesh() = default;
 
   /// Returns the cost of this rank's part. Collective.
-  virtual double add_stress(const Filter& filter, std::span<const ddf_point> sources,
-                            std::span<const Vec3> targets, std::span<Stress> stress) = 0;
+  virtual double add_field(const Filter& filter, std::span<const ddf_point> sources,
+                           std::span<const Vec3> targets, double* field) = 0;
 };
 
 }  // namespace ddforce::ewald

@@ -4,13 +4,16 @@
 #include <numbers>
 
 #include "core/base/error.hpp"
+#include "plugins/methods/ewald/layout.hpp"
 #include "plugins/methods/ewald/window.hpp"
+#include "plugins/support/models/costs.hpp"
+#include "plugins/support/models/errors.hpp"
 
 namespace ddforce::ewald {
 namespace {
 
-constexpr double kTightest = 1e-10;
-constexpr double kTightestInSingle = 1e-5;
+/// Of the cube that has the volume of a ball of radius one.
+constexpr double kSideOfUnitBall = 1.61;
 
 /// The next even length that FFTW transforms quickly without measuring.
 Index fast_length(double least) {
@@ -38,26 +41,25 @@ double node_count(const ddf_plan& plan) {
 
 }  // namespace
 
-// The constants of the errors are fitted on random straight lines, and those of the costs to the
-// phases of runs on generated networks.
 void make_plan(const ddf_problem& problem, const ddf_kernel_traits& kernel, double memory_limit,
                ddf_plan& plan) {
-  if (problem.order == 0 && problem.tolerance < kTightest) {
-    throw Error(DDF_UNSUPPORTED, "it cannot meet a tolerance below ", 2 * kTightest);
+  if (problem.order == 0 && problem.tolerance < errors::kTightestMesh) {
+    throw Error(DDF_UNSUPPORTED, "the far field's error cannot go below ", errors::kTightestMesh,
+                ", and ", rounded(problem.tolerance), " is needed");
   }
   if (problem.order == 1 || problem.order > Window::kWidest) {
     throw Error(DDF_LIMIT_EXCEEDED, "its order must lie between 2 and ", Window::kWidest, ", got ",
                 problem.order);
   }
-  // Regular arrays of lines alias the most, and so does an anisotropic kernel's flat filter.
-  const double needed = 1.2 - (kernel.isotropic != 0 ? 0.54 : 0.66) * std::log(problem.tolerance);
+  const double needed = errors::window_width(problem.tolerance, kernel.isotropic != 0);
   plan.order = problem.order > 0 ? problem.order
                                  : std::min(static_cast<Index>(std::ceil(needed)), Window::kWidest);
-  plan.real_bytes = problem.tolerance >= kTightestInSingle ? 4 : 8;
+  plan.real_bytes = problem.tolerance >= errors::kMeshInSingle ? 4 : 8;
   const auto bytes = static_cast<double>(plan.real_bytes);
   const auto width = static_cast<double>(plan.order);
-  plan.point_cost = 70 + cube(width) * bytes / 5;
-  plan.cell_cost = 12 * bytes + kernel.split_mode_cost / 4;
+  const Index passes = round_up(kernel.field->components, kPassComponents) / kPassComponents;
+  plan.point_cost = costs::ewald_point(plan.order, plan.real_bytes);
+  plan.cell_cost = costs::ewald_node(plan.real_bytes, kernel.split_mode_cost);
 
   const Basis box = Basis::from(problem.box);
   const auto targets = static_cast<double>(problem.targets);
@@ -72,16 +74,16 @@ void make_plan(const ddf_problem& problem, const ddf_kernel_traits& kernel, doub
           kernel.split_bandwidth * norm(box[axis]) / (std::numbers::pi * trial.cutoff);
       trial.grid[axis] = fast_length(std::max(nodes, width));
     }
-    // A grid that outgrows the caches is slower for each node, and takes most of the memory.
-    const double doublings = std::clamp(std::log2(node_count(trial)) - 19, 0.0, 4.0);
-    const double mesh_cost = node_count(trial) * trial.cell_cost * (1 + 0.5 * doublings);
+    const double mesh_cost =
+        node_count(trial) * trial.cell_cost * costs::ewald_large_grid(node_count(trial));
     if (trial.cutoff < problem.min_cutoff || mesh_cost > plan.total_cost ||
         12 * bytes * node_count(trial) > memory_limit)
       break;
-    // Targets are summed a few at a time, with every source that is near any of them.
-    const double pairs = 2.2 * targets * crowding_at(problem, 1.61 * trial.cutoff);
-    trial.total_cost = mesh_cost + pairs * (kernel.split_pair_cost + 0.6) +
-                       (static_cast<double>(problem.sources) + targets) / 2 * trial.point_cost;
+    const double pairs =
+        costs::ewald_listed_pairs(targets * crowding_at(problem, kSideOfUnitBall * trial.cutoff));
+    const double points = (static_cast<double>(problem.sources) + targets) / 2;
+    trial.total_cost = static_cast<double>(passes) * (mesh_cost + points * trial.point_cost) +
+                       pairs * (kernel.split_pair_cost + costs::ewald_search());
     if (trial.total_cost < plan.total_cost) plan = trial;
   }
   if (plan.cutoff == 0) throw Error(DDF_LIMIT_EXCEEDED, "its coarsest grid exceeds memory_limit");

@@ -69,7 +69,7 @@ void PlaneFft<Real>::read_modes(const Scratch& scratch, std::span<const Column> 
 
 template <class Real>
 void PlaneFft<Real>::clear_modes(Scratch& scratch) const {
-  std::fill_n(reinterpret_cast<Real*>(scratch.fields.data()), kStressComponents * field_size_,
+  std::fill_n(reinterpret_cast<Real*>(scratch.fields.data()), kPassComponents * field_size_,
               Real{0});
 }
 
@@ -80,7 +80,7 @@ void PlaneFft<Real>::write_modes(std::span<const Column> columns, const Complex*
   for (const Column& column : columns) {
     Complex* here = &scratch.fields[place(column.i, column.j)];
     Complex* there = &scratch.fields[place(-column.i, -column.j)];
-    for (Index field = 0; field < kStressFields; ++field) {
+    for (Index field = 0; field < kOutputFields; ++field) {
       const Complex a = modes[2 * field];
       const Complex b = modes[2 * field + 1];
       here[field * field_size_] = {a.real() - b.imag(), a.imag() + b.real()};
@@ -92,7 +92,7 @@ void PlaneFft<Real>::write_modes(std::span<const Column> columns, const Complex*
 
 template <class Real>
 void PlaneFft<Real>::backward(Scratch& scratch, Real* plane) const {
-  for (Index first = 0; first < kStressFields * field_size_; first += field_size_) {
+  for (Index first = 0; first < kOutputFields * field_size_; first += field_size_) {
     backward_across_rows_.run(&scratch.fields[first], scratch.halfway.data());
     backward_along_rows_.run(scratch.halfway.data(), &scratch.fields[first]);
   }
@@ -100,7 +100,7 @@ void PlaneFft<Real>::backward(Scratch& scratch, Real* plane) const {
     const Complex* lines = &scratch.fields[j * line_pitch(length_)];
     Complex* row = reinterpret_cast<Complex*>(plane) + j * padded_length_ * kNyeFields;
     for (Index i = 0; i < length_; ++i) {
-      for (Index field = 0; field < kStressFields; ++field)
+      for (Index field = 0; field < kOutputFields; ++field)
         row[i * kNyeFields + field] = lines[field * field_size_ + i];
     }
     std::copy_n(row, (padded_length_ - length_) * kNyeFields, row + length_ * kNyeFields);

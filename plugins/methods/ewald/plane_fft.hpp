@@ -35,7 +35,7 @@ class PlaneFft {
   void read_modes(const Scratch& scratch, std::span<const Column> columns, Complex* modes) const;
 
   void clear_modes(Scratch& scratch) const;
-  /// Takes the stress's modes, those of a column `stride` after the last.
+  /// Takes the field's modes, those of a column `stride` after the last.
   void write_modes(std::span<const Column> columns, const Complex* modes, Index stride,
                    Scratch& scratch) const;
   void backward(Scratch& scratch, Real* plane) const;
@@ -43,7 +43,7 @@ class PlaneFft {
  private:
   /// Each is a pair of components.
   static constexpr Index kNyeFields = kNyeComponents / 2;
-  static constexpr Index kStressFields = kStressComponents / 2;
+  static constexpr Index kOutputFields = kPassComponents / 2;
 
   Index place(Index i, Index j) const {
     return place_of(i, length_) * line_pitch(rows_) + place_of(j, rows_);

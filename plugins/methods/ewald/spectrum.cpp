@@ -50,7 +50,7 @@ void Spectrum<Real>::apply() {
   for (Index rank = 0; rank < host_->ranks; ++rank) {
     if (rank == host_->rank) continue;
     there[rank] = slabs_->count() * shares_.count(rank) * kNyeComponents;
-    back[rank] = slabs_->count(rank) * shares_.count() * kStressComponents;
+    back[rank] = slabs_->count(rank) * shares_.count() * kPassComponents;
   }
   exchange(host_, out_, there, in_);
   out_.resize(std::reduce(back.begin(), back.end()));
@@ -72,11 +72,11 @@ void Spectrum<Real>::filter_bundle(Index first, Index count, Scratch& scratch) {
                   scratch.filter);
   }
   for (Index plane = 0; plane < nodes_[2]; ++plane) {
-    const auto [columns, modes, stride] = own_columns(plane, out_, kStressComponents);
+    const auto [columns, modes, stride] = own_columns(plane, out_, kPassComponents);
     for (Index k = 0; k < count; ++k) {
       std::memcpy(modes + (first + k) * stride,
                   &scratch.bundle[plane * kBundlePitch + k * kNyeComponents],
-                  kStressComponents * sizeof(Complex));
+                  kPassComponents * sizeof(Complex));
     }
   }
 }

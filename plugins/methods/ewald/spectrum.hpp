@@ -28,8 +28,8 @@ class Spectrum {
   Part nye(Index plane, Index rank) { return part(plane, rank, out_, kNyeComponents); }
   /// Collective.
   void apply();
-  /// Where the stress then is.
-  Part stress(Index plane, Index rank) { return part(plane, rank, in_, kStressComponents); }
+  /// Where the field then is.
+  Part field(Index plane, Index rank) { return part(plane, rank, in_, kPassComponents); }
 
  private:
   /// So many columns are copied out of the planes at once.

@@ -81,16 +81,16 @@ void spread(const GridShape<Real>& given_shape, std::span<const GridSource<Real>
 
 template <class Real, Index kWidth>
 void gather(const GridShape<Real>& shape, std::span<const Footprint<Real>> targets,
-            const Real* const* all_planes, Stress* stress) {
+            const Real* const* all_planes, PassValues* values) {
   const Index width = kWidth > 0 ? kWidth : shape.width;
   const Tag<Real> tag;
   Weights<Real> weights;
   for (const Footprint<Real>& target : targets) {
-    Stress& result = *stress++;
+    PassValues& result = *values++ = {};
     const Real* const* planes = all_planes + target.first[2];
     if (std::all_of(planes, planes + width, std::logical_not())) continue;
     find_weights(shape, width, target, weights);
-    constexpr Index kParts = (kStressComponents + kLanes<Real> - 1) / kLanes<Real>;
+    constexpr Index kParts = (kPassComponents + kLanes<Real> - 1) / kLanes<Real>;
     std::array<hn::Vec<Tag<Real>>, kParts> sums;
     for (auto& sum : sums) sum = hn::Zero(tag);
     for_each_row(shape, width, target, [&](Index j, Index first) HWY_ATTR {
@@ -110,7 +110,7 @@ void gather(const GridShape<Real>& shape, std::span<const Footprint<Real>> targe
     std::array<Real, kNyeComponents> total;
     for (Index part = 0; part < kParts; ++part)
       hn::StoreU(sums[part], tag, &total[part * kLanes<Real>]);
-    for (Index s = 0; s < kStressComponents; ++s) result[s] += total[s];
+    for (Index s = 0; s < kPassComponents; ++s) result[s] = total[s];
   }
 }
 

@@ -36,10 +36,10 @@ struct Spreading {
   /// Adds sources to the plane that is the `step`-th of those they cover.
   void (*spread)(const GridShape<Real>& shape, std::span<const GridSource<Real>> sources,
                  Index step, Real* plane);
-  /// Adds to the stress at targets. `planes` goes on for a width past the last plane, and has NULL
+  /// Writes the field at targets. `planes` goes on for a width past the last plane, and has NULL
   /// for those of other ranks.
   void (*gather)(const GridShape<Real>& shape, std::span<const Footprint<Real>> targets,
-                 const Real* const* planes, Stress* stress);
+                 const Real* const* planes, PassValues* values);
 };
 
 template <class Real>

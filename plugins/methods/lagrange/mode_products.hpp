@@ -1,4 +1,5 @@
-// The inner loop of the translations: at each mode, a 6 x inputs complex matrix times a vector.
+// The inner loop of the translations: at each mode, a complex matrix of outputs x inputs times a
+// vector.
 //
 // Three real products make a complex one (Gauss):
 //   (A + iB)(x + iy) = Ax - By + i ((A + B)(x + y) - Ax - By).
@@ -38,6 +39,7 @@ struct BandOperators {
   const Real* table;  ///< [group][pair of offsets][function][real or imaginary][mode]
   Index modes;
   Index functions;
+  bool is_odd;
   std::span<const ComponentTerm<Real>> first_terms;  ///< one for each component
   std::span<const ComponentTerm<Real>> other_terms;
 };

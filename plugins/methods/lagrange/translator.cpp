@@ -2,7 +2,6 @@
 
 namespace ddforce::lagrange {
 
-using interpolation::kOutputs;
 using interpolation::term_count;
 
 namespace {
@@ -57,7 +56,7 @@ Translator<Real>::Translator(plugin::Host host, const interpolation::FarKernel& 
   for (const Band& band : make_bands(order_)) {
     stages_.push_back({band,
                        {host->simd, order_, kernel.inputs(), band, FFTW_FORWARD},
-                       {host->simd, order_, kOutputs, band, FFTW_BACKWARD},
+                       {host->simd, order_, kernel.outputs(), band, FFTW_BACKWARD},
                        {},
                        {}});
     channel_reals_ = std::max(channel_reals_, kChannels * band.groups() * kGroupModes);
@@ -110,7 +109,8 @@ void Translator<Real>::store_spectra(const std::complex<double>* spectra, Index 
 
 template <class Real>
 void Translator<Real>::translate(const interpolation::Level<Real>& level) {
-  const Index sum_reals = interpolation::Schedule::kMaxBlockTargets * kOutputs * channel_reals_;
+  const Index sum_reals =
+      interpolation::Schedule::kMaxBlockTargets * kernel_->outputs() * channel_reals_;
   scratch_.reserve(host_, std::max(sum_reals, 2 * level.expansions->multipole_reals()));
   for (Stage& stage : stages_) {
     while (std::ssize(stage.backward_rooms) < host_->threads) {
@@ -150,10 +150,14 @@ void Translator<Real>::translate_band(const interpolation::Level<Real>& level, S
   const auto* table = reinterpret_cast<const Real*>(level.table.bytes.data());
   const BandOperators<Real> operators{
       table + stage.band.first_group * (level.offset_count / 2) * entry_reals(),
-      std::ssize(stage.band.modes), kernel_->functions(), first_terms_, other_terms_};
+      std::ssize(stage.band.modes),
+      kernel_->functions(),
+      kernel_->is_odd(),
+      first_terms_,
+      other_terms_};
   host_.parallel_for(std::ssize(schedule_.blocks()), [&](Index item, Index thread) {
     const interpolation::Block& block = schedule_.blocks()[item];
-    const Channels<Real> sums{scratch_[thread], std::ssize(block.slots), kOutputs};
+    const Channels<Real> sums{scratch_[thread], std::ssize(block.slots), kernel_->outputs()};
     products_.multiply(operators, block, sources, sums);
     Room& room = stage.backward_rooms[thread];
     for (Index cell = 0; cell < sums.cells; ++cell) {

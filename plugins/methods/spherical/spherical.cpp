@@ -1,11 +1,12 @@
 // The method `spherical`: solid harmonics of the biharmonic kernel, translated by point and shoot.
 #include "plugins/methods/spherical/translator.hpp"
+#include "plugins/support/models/costs.hpp"
 #include "plugins/support/series/method.hpp"
 
 namespace ddforce::spherical {
 namespace {
 
-/// The pairs in the tilts of one offset. A translation uses each about three times.
+/// The pairs in the tilts of one offset.
 Index tilt_count(Index order) {
   Index count = 0;
   for (Index n = 0; n <= series::local_degree(order); ++n) {
@@ -14,9 +15,8 @@ Index tilt_count(Index order) {
   return count;
 }
 
-/// Fitted to the time of 189 translations into one cell, at orders 0 to 16.
 double translation_cost(const series::Shot& shot) {
-  return 28 + 1.85 * static_cast<double>(tilt_count(shot.order));
+  return costs::spherical_translation(static_cast<double>(tilt_count(shot.order)));
 }
 
 Index table_reals(const series::Shot& shot) { return 2 * tilt_count(shot.order); }

@@ -7,14 +7,16 @@
 #include "core/base/buffer.hpp"
 #include "ddforce_plugin.h"
 #include "plugins/methods/spherical/harmonics.hpp"
+#include "plugins/support/models/errors.hpp"
 
 namespace ddforce::spherical {
 
 using series::Row;
 
-/// The largest m that is translated. Along the axis, terms fall off as exp(-m^2 / n): fitted so
-/// that those left out add at most a tenth to the error between cells that are up to 3.5 apart.
-constexpr Index max_azimuth(Index order) { return std::min(order + 1, 2 + 2 * order / 5); }
+/// The largest m that is translated.
+constexpr Index max_azimuth(Index order) {
+  return std::min(order + 1, errors::spherical_azimuth(order));
+}
 
 /// A number for the sine and one for the cosine of an order m.
 template <class Value>

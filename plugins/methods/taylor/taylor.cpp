@@ -1,18 +1,19 @@
 // The method `taylor`: Cartesian Taylor expansions of the derivatives of R.
 #include "plugins/methods/taylor/translator.hpp"
+#include "plugins/support/models/costs.hpp"
+#include "plugins/support/models/errors.hpp"
 #include "plugins/support/series/method.hpp"
 
 namespace ddforce::taylor {
 namespace {
 
-/// Linear in the number of products: fitted to the time of 189 translations, at orders 0 to 10.
 double translation_cost(const series::Shot& shot) {
   const Index highest = max_derivative(shot.order, shot.opening);
   Index products = 0;
   for (Index j = 0; j <= series::local_degree(shot.order); ++j) {
     products += (2 * j + 2) * series::row_count(top_moment(shot.order, highest, j));
   }
-  return 40 + 0.27 * static_cast<double>(products);
+  return costs::taylor_translation(static_cast<double>(products));
 }
 
 Index table_reals(const series::Shot& shot) {
@@ -21,10 +22,10 @@ Index table_reals(const series::Shot& shot) {
 
 constexpr series::Model kModel{.min_tolerance = 2e-7,
                                .max_order = 20,
-                               .error_factor = 1.6,
+                               .error_factor = errors::kTaylorExcess,
                                .translation_cost = translation_cost,
                                .table_reals = table_reals,
-                               .cell_cost_factor = 0.75};
+                               .cell_cost_factor = costs::kTaylorShifts};
 
 constexpr ddf_method kMethod =
     plugin::method_table<series::Method<Translator, kModel>, DDF_FAMILY_TREE>(DDF_NEEDS_ISOTROPY);

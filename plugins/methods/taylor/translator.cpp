@@ -1,11 +1,11 @@
 #include "plugins/methods/taylor/translator.hpp"
 
+#include "plugins/support/models/errors.hpp"
+
 namespace ddforce::taylor {
 
-// Fitted so that the terms left out add about a fifth to the error between cubes, more in corners.
 Index max_derivative(Index order, double opening) {
-  const double degree = 0.8 + static_cast<double>(order) * (1 + 0.95 * opening);
-  return 3 + std::min(2 * order, static_cast<Index>(degree));
+  return 3 + std::min(2 * order, static_cast<Index>(errors::taylor_degree(order, opening)));
 }
 
 template <class Real>

@@ -59,7 +59,7 @@ class LineProbe {
           along(neighbour.offset + line_middle(100 * seed + line, axis), axis);
       for (Index k = 0; k <= kMaxOrder; ++k) {
         double sum = 0;
-        for (Index c = 0; c < kComponents; ++c) sum += square(coefficients[k][c]);
+        for (Index c = 0; c < coefficients.columns; ++c) sum += square(coefficients[k][c]);
         neighbour.squares[k] += sum / per_axis;
       }
     }
@@ -82,7 +82,8 @@ class LineProbe {
 
 }  // namespace
 
-Stencils probe_stencils(plugin::Host host, const FarKernel& kernel, const Basis& shape) {
+ProbedSeparations probe_separations(plugin::Host host, const FarKernel& kernel,
+                                    const Basis& shape) {
   // A cell just inside a separation may be just outside it in a shape that is a percent off.
   const auto may_be_distant = [](const Neighbour& neighbour, double separation) {
     return neighbour.distance >= 0.98 * separation;
@@ -93,9 +94,9 @@ Stencils probe_stencils(plugin::Host host, const FarKernel& kernel, const Basis&
     if (may_be_distant(neighbours[i], kSeparations[0])) probe.measure(neighbours[i], i);
   });
 
-  Stencils stencils;
-  for (Index i = 0; i < std::ssize(stencils); ++i) {
-    auto& [near_cells, coefficients] = stencils[i];
+  ProbedSeparations probes;
+  for (Index i = 0; i < std::ssize(probes); ++i) {
+    auto& [near_cells, coefficients] = probes[i];
     near_cells = 27;
     for (const Neighbour& neighbour : neighbours) {
       if (neighbour.distance < kSeparations[i]) near_cells += 2;
@@ -105,7 +106,7 @@ Stencils probe_stencils(plugin::Host host, const FarKernel& kernel, const Basis&
     }
     for (double& value : coefficients) value = std::sqrt(value) / kernel.magnitude();
   }
-  return stencils;
+  return probes;
 }
 
 }  // namespace ddforce::interpolation

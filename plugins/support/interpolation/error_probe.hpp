@@ -18,16 +18,16 @@ namespace ddforce::interpolation {
 constexpr std::array kSeparations{1.10, 1.22, 1.36, 1.51, 1.69, 1.80, 1.98};
 
 /// What one separation leaves.
-struct Stencil {
+struct ProbedSeparation {
   double near_cells = 0;
   /// The coefficient of degree k, summed in squares over the axes and the distant cells, and
   /// relative to the kernel's magnitude.
   std::array<double, kMaxOrder + 1> coefficients{};
 };
 
-using Stencils = std::array<Stencil, kSeparations.size()>;
+using ProbedSeparations = std::array<ProbedSeparation, kSeparations.size()>;
 
 /// Good for shapes within a percent of this one.
-Stencils probe_stencils(plugin::Host host, const FarKernel& kernel, const Basis& shape);
+ProbedSeparations probe_separations(plugin::Host host, const FarKernel& kernel, const Basis& shape);
 
 }  // namespace ddforce::interpolation

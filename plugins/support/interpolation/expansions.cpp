@@ -17,6 +17,7 @@ Expansions<Real>::Expansions(plugin::Host host, const FarKernel& kernel, AxisBas
       basis_(std::move(basis)),
       order_(basis_.order()),
       inputs_(kernel.inputs()),
+      outputs_(kernel.outputs()),
       multiply_(host->simd),
       up_{Matrix<Real>(basis_.half(0)), Matrix<Real>(basis_.half(1))},
       down_{up_[0].transposed(), up_[1].transposed()},
@@ -90,10 +91,10 @@ void Expansions<Real>::add_sources(Index count, const Vec3* places, const ddf_po
 
 /// pencils[point][k2 s] = faces[point][k0 k1] * local[k0 k1][k2 s], then the sum over k2.
 template <class Real>
-void Expansions<Real>::add_stress(Index count, const Vec3* places, const Real* local,
-                                  Stress* stress, Real* room) const {
+void Expansions<Real>::add_field(Index count, const Vec3* places, const Real* local, double* field,
+                                 Real* room) const {
   const Index face_size = order_ * order_;
-  const Index pencil_size = order_ * kOutputs;
+  const Index pencil_size = order_ * outputs_;
   Real* faces = room;
   Real* pencils = room + face_size * count;
   for (Index i = 0; i < count; ++i) evaluate_face(places[i], faces + i * face_size, 1);
@@ -106,11 +107,12 @@ void Expansions<Real>::add_stress(Index count, const Vec3* places, const Real* l
   for (Index i = 0; i < count; ++i) {
     AxisValues third;
     basis_.evaluate(places[i].z, third.data());
-    Stress sum;
-    for (Index k2 = 0; k2 < order_; ++k2, pencils += kOutputs) {
-      for (Index s = 0; s < kOutputs; ++s) sum[s] += third[k2] * pencils[s];
+    for (Index s = 0; s < outputs_; ++s) {
+      double sum = 0;
+      for (Index k2 = 0; k2 < order_; ++k2)
+        sum += third[k2] * pencils[i * pencil_size + k2 * outputs_ + s];
+      field[i * outputs_ + s] += sum;
     }
-    stress[i] += sum;
   }
 }
 
@@ -130,14 +132,14 @@ void Expansions<Real>::points_to_multipoles(std::span<const ddf_leaf> leaves, co
 
 template <class Real>
 void Expansions<Real>::locals_to_stress(std::span<const ddf_leaf> leaves, const Vec3* places,
-                                        const void* locals, Stress* stress) {
-  scratch_.reserve(host_, kPointBatch * order_ * (order_ + kOutputs));
+                                        const void* locals, double* field) {
+  scratch_.reserve(host_, kPointBatch * order_ * (order_ + outputs_));
   host_.parallel_for(std::ssize(leaves), [&](Index leaf, Index thread) {
     const auto [slot, first, count] = leaves[leaf];
     const Real* local = static_cast<const Real*>(locals) + slot * local_reals();
     for (Index row = first; row < first + count; row += kPointBatch) {
-      add_stress(std::min(kPointBatch, first + count - row), places + row, local, stress + row,
-                 scratch_[thread]);
+      add_field(std::min(kPointBatch, first + count - row), places + row, local,
+                field + row * outputs_, scratch_[thread]);
     }
   });
 }
@@ -169,7 +171,7 @@ void Expansions<Real>::locals_to_children(std::span<const ddf_link> links, void*
   parallel_runs(host_, std::ssize(links), kCellsPerTask,
                 [&](Index first, Index count, Index thread) {
                   for (const auto& [parent, child, octant] : links.subspan(first, count)) {
-                    shift(down_, octant, kOutputs, pool + parent * local_reals(),
+                    shift(down_, octant, outputs_, pool + parent * local_reals(),
                           pool + child * local_reals(), scratch_[thread]);
                   }
                 });

@@ -2,7 +2,7 @@
 //
 // With phi_k(u) = phi_k0(u0) phi_k1(u1) phi_k2(u2) in a cell,
 //   multipole[k0][k1][k2][input] = sum over sources of phi_k(u) strength_input,
-//   stress_s(u) = sum over k of local[k0][k1][k2][s] phi_k(u).
+//   field_s(u) = sum over k of local[k0][k1][k2][s] phi_k(u).
 // Polynomials restrict to a child exactly, so the passes up and down add no error.
 #pragma once
 
@@ -27,14 +27,14 @@ class Expansions {
 
   const AxisBasis& basis() const { return basis_; }
   Index multipole_reals() const { return term_count(order_) * inputs_; }
-  Index local_reals() const { return term_count(order_) * kOutputs; }
+  Index local_reals() const { return term_count(order_) * outputs_; }
 
   void points_to_multipoles(std::span<const ddf_leaf> leaves, const Vec3* places,
                             const ddf_point* points, void* multipoles);
   void multipoles_to_parents(std::span<const ddf_link> links, void* multipoles);
   void locals_to_children(std::span<const ddf_link> links, void* locals);
   void locals_to_stress(std::span<const ddf_leaf> leaves, const Vec3* places, const void* locals,
-                        Stress* stress);
+                        double* field);
 
   /// Says which cells `spread` is for: their edges, in core radii.
   void set_cell(const Basis& edges);
@@ -59,14 +59,15 @@ class Expansions {
   void evaluate_face(Vec3 place, Real* face, Index stride) const;
   void add_sources(Index count, const Vec3* places, const ddf_point* points, Real* multipole,
                    Real* room) const;
-  void add_stress(Index count, const Vec3* places, const Real* local, Stress* stress,
-                  Real* room) const;
+  void add_field(Index count, const Vec3* places, const Real* local, double* field,
+                 Real* room) const;
 
   plugin::Host host_;
   const FarKernel* kernel_;
   AxisBasis basis_;
   Index order_;
   Index inputs_;
+  Index outputs_;
   Multiplier<Real> multiply_;
   std::array<Matrix<Real>, 2> up_;
   std::array<Matrix<Real>, 2> down_;

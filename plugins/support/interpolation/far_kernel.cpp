@@ -58,7 +58,7 @@ FarKernel::FarKernel(const ddf_kernel_instance& kernel)
   measure_far_limit();
   if (!std::isfinite(magnitude_) || magnitude_ == 0) {
     throw Error(DDF_PLUGIN_FAILURE,
-                "the kernel's tensor must be finite and not zero, but r^2 |K| is ", magnitude_);
+                "the kernel's tensor must be finite and not zero, but its size is ", magnitude_);
   }
   find_skeletons();
   for (Index wr = 0; wr < kMaxInputs; ++wr) {
@@ -79,18 +79,18 @@ void FarKernel::find_skeletons() {
   constexpr Index kSamples = 96;
   constexpr std::array kDistances{kHomogeneousSize, 1.0, 4.0};
   const std::vector<Vec3> directions = spiral_directions(kSamples);
-  Matrix<double> by_input(kMaxInputs, kOutputs * kSamples);
+  Matrix<double> by_input(kMaxInputs, outputs() * kSamples);
   for (Index i = 0; i < kSamples; ++i) {
     const Matrix<double> tensor = tensors({&directions[i], 1}, kDistances[i % kDistances.size()]);
-    for (Index c = 0; c < kComponents; ++c) {
+    for (Index c = 0; c < tensor.columns; ++c) {
       by_input[c % kMaxInputs][c / kMaxInputs * kSamples + i] = tensor[0][c];
     }
   }
   inputs_ = find_skeleton(by_input);
 
-  Matrix<double> by_component(inputs() * kOutputs, kSamples);
+  Matrix<double> by_component(inputs() * outputs(), kSamples);
   for (Index input = 0; input < inputs(); ++input) {
-    std::copy_n(by_input[inputs_.picks[input]], by_input.columns, by_component[input * kOutputs]);
+    std::copy_n(by_input[inputs_.picks[input]], by_input.columns, by_component[input * outputs()]);
   }
   functions_ = find_skeleton(by_component);
 }
@@ -98,7 +98,7 @@ void FarKernel::find_skeletons() {
 void FarKernel::measure_far_limit() {
   constexpr double kStep = 1.0 / 4096;
   limit_ = tensors(directions_, kHomogeneousSize);
-  laplacian_ = Matrix<double>(limit_.rows, kComponents);
+  laplacian_ = Matrix<double>(limit_.rows, limit_.columns);
   for (Index side = 0; side < 6; ++side) {
     std::vector<Vec3> shifted = directions_;
     for (Vec3& direction : shifted) direction[side / 2] += side % 2 == 0 ? kStep : -kStep;
@@ -141,16 +141,17 @@ void FarKernel::reduce(const ddf_point& point, double* strengths) const {
 }
 
 Index FarKernel::place_of(Index component) const {
-  return component % kOutputs * kMaxInputs + inputs_.picks[component / kOutputs];
+  return component % outputs() * kMaxInputs + inputs_.picks[component / outputs()];
 }
 
 Matrix<double> FarKernel::tensors(std::span<const Vec3> separations, double size) const {
   const Index count = std::ssize(separations);
   Matrix<double> scaled(count, 3);
   for (Index i = 0; i < count; ++i) (size * separations[i]).store(scaled[i]);
-  Matrix<double> values(count, kComponents);
+  Matrix<double> values(count, kMaxInputs * outputs());
   plugin::check(kernel_.functions->tensor(kernel_.self, count, scaled[0], values[0]));
-  for (double& value : values.values) value *= square(size);
+  const double factor = 1 / scale(size);
+  for (double& value : values.values) value *= factor;
   return values;
 }
 

@@ -1,9 +1,10 @@
 // The kernel as interpolation sees it: a few functions, sampled through `tensor` alone.
 //
-// The 54 components of K are not independent. Some combinations of burgers_w line_r give no stress
-// (the trace, in elasticity), which leaves `inputs` of the nine. And the 6 * inputs components that
-// remain are combinations of only `functions` among them: 10 in an isotropic solid, at most 18 in a
-// crystal. Both sets are found from samples, so any kernel is served.
+// The components of K are not independent. Some combinations of burgers_w line_r give no field (the
+// trace, in elasticity), which leaves `inputs` of the nine. And the outputs * inputs components
+// that remain are combinations of only `functions` among them: for the stress, 10 in an isotropic
+// solid and at most 18 in a crystal. Both sets are found from samples, so any kernel and field is
+// served.
 #pragma once
 
 #include <span>
@@ -15,9 +16,8 @@
 
 namespace ddforce::interpolation {
 
-constexpr Index kOutputs = 6;
 constexpr Index kMaxInputs = 9;
-constexpr Index kComponents = kOutputs * kMaxInputs;
+constexpr Index kMaxOutputs = DDF_MAX_COMPONENTS;
 
 /// A cell this large sees the homogeneous kernel K0: the core adds 1 / size^2, below rounding.
 constexpr double kHomogeneousSize = 1 << 27;
@@ -39,6 +39,12 @@ class FarKernel {
   /// Names all that `sample` depends on.
   const std::string& key() const { return key_; }
 
+  /// The components of the field.
+  Index outputs() const { return traits().field->components; }
+  bool is_odd() const { return traits().field->parity < 0; }
+  /// The homogeneous kernel at a distance `size`, over that at a distance of one.
+  double scale(double size) const { return 1 / std::pow(size, -traits().field->degree); }
+
   Index inputs() const { return std::ssize(inputs_.picks); }
   Index functions() const { return std::ssize(functions_.picks); }
 
@@ -46,10 +52,10 @@ class FarKernel {
   const Skeleton& input_skeleton() const { return inputs_; }
   /// The inputs of a source.
   void reduce(const ddf_point& point, double* strengths) const;
-  /// Row input * 6 + s holds that component's weight of each function.
+  /// Row input * outputs + s holds that component's weight of each function.
   const Matrix<double>& components() const { return functions_.weights; }
 
-  /// size^2 K(size * separation), a row for each: all 54 components, or only the functions.
+  /// K(size * separation) / scale(size), a row for each: all its components, or only the functions.
   Matrix<double> tensors(std::span<const Vec3> separations, double size) const;
   Matrix<double> sample(std::span<const Vec3> separations, double size) const;
 
@@ -70,7 +76,7 @@ class FarKernel {
 
   void find_skeletons();
   void measure_far_limit();
-  /// Where `tensor` stores the component input * 6 + s.
+  /// Where `tensor` stores the component input * outputs + s.
   Index place_of(Index component) const;
 
   ddf_kernel_instance kernel_;

@@ -4,12 +4,11 @@
 #include <set>
 
 #include "core/math/round_number.hpp"
+#include "core/model/costs.hpp"
+#include "plugins/support/models/errors.hpp"
 
 namespace ddforce::interpolation {
 namespace {
-
-/// The share of the accuracy that a table may lose by seeing the core a little wrongly.
-constexpr double kRemainderShare = 0.1;
 
 std::vector<Vec3> even_offsets(const ddf_setup& setup) {
   std::vector<Vec3> offsets;
@@ -63,7 +62,11 @@ void LevelTables::prepare(const ddf_setup& setup) {
     std::erase_if(tables_, [&](const auto& table) { return !needed.contains(table.first); });
     check_memory(std::ssize(needed));
     geometry_.size = size;
-    const auto build = [this](plugin::TableSink sink) { build_(geometry_, sink); };
+    const auto build = [&](plugin::TableSink sink) {
+      host_.warn(costs::warning_if_slow("building the method's table", setup.plan->setup_cost,
+                                        host_->threads));
+      build_(geometry_, sink);
+    };
     tables_.emplace(size, host_.table(key(), build));
   }
 }
@@ -76,7 +79,7 @@ double LevelTables::table_size(double cell_size) const {
   // The error gathers where cells face each other, nearer than their centres. And a Laplacian
   // multiplies the error of interpolation by about (order^2 / size)^2.
   const double reach = 0.75 * nearest;
-  const double allowed = kRemainderShare * setting_.accuracy();
+  const double allowed = errors::kTableSizeShare * setting_.accuracy();
   // A table in hand gets some leeway, or cells right at the limit would change it at every step.
   const double judged = tables_.contains(kHomogeneousSize) ? 1.02 * cell_size : cell_size;
   if (judged >= square(static_cast<double>(setting_.order)) &&

@@ -11,7 +11,7 @@
 #include <map>
 #include <vector>
 
-#include "plugins/support/interpolation/planner.hpp"
+#include "plugins/support/interpolation/tuner.hpp"
 
 namespace ddforce::interpolation {
 

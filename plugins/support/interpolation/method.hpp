@@ -15,7 +15,7 @@ struct Level {
   const ddf_translations* translations;
   Index offset_count;
   LevelTable table;
-  Real scale;  ///< turns what the table gives into stress
+  Real scale;  ///< turns what the table gives into the field
   const Expansions<Real>* expansions;
   const Real* multipoles;
   Real* locals;
@@ -35,12 +35,14 @@ struct Level {
 template <const Scheme& kScheme, template <class> class Translator>
 class Method {
  public:
+  static constexpr bool kAnyField = true;
+
   Method(plugin::Host host, const ddf_kernel_instance& kernel)
       : host_(host),
         kernel_(std::make_unique<FarKernel>(kernel)),
-        planner_(host, *kernel_, kScheme) {}
+        tuner_(host, *kernel_, kScheme) {}
 
-  void plan(const ddf_problem& problem, ddf_plan& plan) { planner_.plan(problem, plan); }
+  void plan(const ddf_problem& problem, ddf_plan& plan) { tuner_.plan(problem, plan); }
 
   void prepare(const ddf_setup& setup) {
     const Setting setting = Setting::of(*setup.plan);
@@ -72,7 +74,7 @@ class Method {
       passes.expansions.set_cell(level.cell_size * shape_);
       passes.translator.translate(
           {&level, passes.tables.offset_count(), passes.tables.at(level.cell_size),
-           static_cast<Real>(1 / square(level.cell_size)), &passes.expansions,
+           static_cast<Real>(kernel_->scale(level.cell_size)), &passes.expansions,
            static_cast<const Real*>(multipoles), static_cast<Real*>(locals)});
     });
   }
@@ -82,9 +84,9 @@ class Method {
   }
 
   void locals_to_stress(std::span<const ddf_leaf> leaves, const Vec3* places, const void* locals,
-                        Stress* stress) {
+                        double* field) {
     with_passes(
-        [&](auto& passes) { passes.expansions.locals_to_stress(leaves, places, locals, stress); });
+        [&](auto& passes) { passes.expansions.locals_to_stress(leaves, places, locals, field); });
   }
 
  private:
@@ -110,7 +112,7 @@ class Method {
 
   plugin::Host host_;
   std::unique_ptr<FarKernel> kernel_;
-  Planner planner_;
+  InterpolationTuner tuner_;
   Setting setting_;
   Basis shape_;
   std::variant<std::unique_ptr<Passes<float>>, std::unique_ptr<Passes<double>>> passes_;

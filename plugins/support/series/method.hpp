@@ -3,8 +3,8 @@
 
 #include <variant>
 
-#include "plugins/support/series/planner.hpp"
 #include "plugins/support/series/tree_passes.hpp"
+#include "plugins/support/series/tuner.hpp"
 
 namespace ddforce::series {
 
@@ -12,11 +12,9 @@ template <template <class> class Translator, const Model& MethodModel>
 class Method {
  public:
   Method(plugin::Host host, const ddf_kernel_instance& kernel)
-      : host_(host),
-        traits_(kernel.traits),
-        planner_(host, MethodModel, kernel.traits->pair_cost) {}
+      : host_(host), traits_(kernel.traits), tuner_(host, MethodModel, kernel.traits->pair_cost) {}
 
-  void plan(const ddf_problem& problem, ddf_plan& plan) { planner_.plan(problem, plan); }
+  void plan(const ddf_problem& problem, ddf_plan& plan) { tuner_.plan(problem, plan); }
 
   void prepare(const ddf_setup& setup) {
     const ddf_plan& plan = *setup.plan;
@@ -50,8 +48,14 @@ class Method {
   void locals_to_children(const auto&... arguments) {
     std::visit([&](auto& passes) { passes->locals_to_children(arguments...); }, passes_);
   }
-  void locals_to_stress(const auto&... arguments) {
-    std::visit([&](auto& passes) { passes->locals_to_stress(arguments...); }, passes_);
+  /// These methods have Cai's kernel built in, so their field is always the stress.
+  void locals_to_stress(std::span<const ddf_leaf> leaves, const Vec3* places, const void* locals,
+                        double* field) {
+    std::visit(
+        [&](auto& passes) {
+          passes->locals_to_stress(leaves, places, locals, reinterpret_cast<Stress*>(field));
+        },
+        passes_);
   }
 
  private:
@@ -72,7 +76,7 @@ class Method {
 
   plugin::Host host_;
   const ddf_kernel_traits* traits_;
-  Planner planner_;
+  SeriesTuner tuner_;
   Key key_;
   std::vector<std::int32_t> offsets_;
   std::variant<std::unique_ptr<Passes<float>>, std::unique_ptr<Passes<double>>> passes_;

@@ -65,6 +65,7 @@ LoadedKernel::LoadedKernel(Options options, double tolerance, int simd, Index me
     *values = option.data();
     return std::ssize(option);
   };
+  host_.checkpoint = [](const ddf_host*) { return ddf_status{DDF_OK}; };
   host_.parallel_for = run_in_turn;
   host_.acquire_table = acquire_table;
   host_.release_table = [](const ddf_host*, ddf_table*) {};

@@ -53,9 +53,10 @@ TEST_CASE("a few functions of eight inputs give the whole kernel") {
     const Matrix<double> reduced = Multiplier<double>(DDF_SIMD_BASELINE)(
         kernel.components(), kernel.sample(separations, 2.5).transposed());
     Stress difference;
-    for (Index c = 0; c < kComponents; ++c) {
+    for (Index c = 0; c < tensor.columns; ++c) {
       difference[c / 9] += tensor[0][c] * source.burgers[c / 3 % 3] * source.line[c % 3];
-      if (c < reduced.rows) difference[c % kOutputs] -= reduced[c][0] * strengths[c / kOutputs];
+      if (c < reduced.rows)
+        difference[c % kernel.outputs()] -= reduced[c][0] * strengths[c / kernel.outputs()];
     }
     CHECK(std::sqrt(norm_squared(difference)) < 1e-11 * kernel.magnitude());
   }
@@ -95,10 +96,10 @@ TEST_CASE("the passes down are the adjoints of the passes up") {
     Matrix<double> multipoles((kParents + kChildren) * term_count(kOrder), kernel.inputs());
     expansions.points_to_multipoles(leaves, places.data(), points.data(), multipoles[0]);
     expansions.multipoles_to_parents(links, multipoles[0]);
-    Matrix<double> locals(multipoles.rows, kOutputs);
+    Matrix<double> locals(multipoles.rows, kernel.outputs());
     double above = 0;
     for (Index term = 0; term < kParents * term_count(kOrder); ++term) {
-      for (Index s = 0; s < kOutputs; ++s) {
+      for (Index s = 0; s < kernel.outputs(); ++s) {
         locals[term][s] = random();
         above += locals[term][s] * multipoles[term][s];
       }
@@ -106,12 +107,12 @@ TEST_CASE("the passes down are the adjoints of the passes up") {
 
     std::vector<Stress> stress(points.size());
     expansions.locals_to_children(links, locals[0]);
-    expansions.locals_to_stress(leaves, places.data(), locals[0], stress.data());
+    expansions.locals_to_stress(leaves, places.data(), locals[0], stress[0].voigt.data());
     double below = 0;
     for (std::size_t i = 0; i < points.size(); ++i) {
       std::array<double, kMaxInputs> strengths{};
       kernel.reduce(points[i], strengths.data());
-      for (Index s = 0; s < kOutputs; ++s) below += stress[i][s] * strengths[s];
+      for (Index s = 0; s < kernel.outputs(); ++s) below += stress[i][s] * strengths[s];
     }
     CHECK(below == doctest::Approx(above).epsilon(1e-11));
   }

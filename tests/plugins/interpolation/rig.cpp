@@ -2,6 +2,8 @@
 
 #include <dlfcn.h>
 
+#include "core/field/field.hpp"
+
 namespace ddforce::interpolation::testing {
 namespace {
 
@@ -39,6 +41,7 @@ Rig::Rig(const Material& material, int simd) : options_(material.options) {
 
   const ddf_kernel* functions = open_plugin(material.kernel).kernel;
   traits_.size = sizeof(traits_);
+  traits_.field = &kStressField;
   void* self = nullptr;
   check(functions->create(&host, material.tolerance, &self, &traits_));
   kernel_owner_.reset(self, functions->destroy);
@@ -57,6 +60,7 @@ void Rig::offer_services() {
     return Index{std::ssize(of(self).options_[name])};
   };
   host.option_text = [](const ddf_host*, const char*) -> const char* { return nullptr; };
+  host.checkpoint = [](const ddf_host*) { return ddf_status{DDF_OK}; };
   host.parallel_for = run_backwards;
   host.acquire_table = [](const ddf_host* self, const char* key, ddf_table_builder build,
                           void* user, ddf_table* table) {

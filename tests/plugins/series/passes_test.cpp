@@ -4,7 +4,7 @@
 
 #include "core/base/buffer.hpp"
 #include "core/simd/levels.hpp"
-#include "plugins/support/series/stencil.hpp"
+#include "plugins/support/series/interaction_list.hpp"
 #include "tests/plugins/series/rig.hpp"
 
 namespace ddforce::series::test {

@@ -1,0 +1,74 @@
+// How `tol` is shared among the approximations, and every constant of the core that it rests on.
+//
+// Each approximation makes an error that is a fraction of the terms that it handles. Usually the
+// result is about as large as those terms, and the fractions are fixed shares of `tol`. Where the
+// terms nearly cancel, the shares are divided by a margin, which plan/margins.hpp measures.
+// `ddforce-refit errors` measures the fitted constants again, on generated networks.
+#pragma once
+
+#include "core/math/vec3.hpp"
+
+namespace ddforce {
+
+/// How many times larger than usual the near and the far terms are beside the result.
+struct Margins {
+  double near = 1;
+  double far = 1;
+};
+
+/// What each approximation may contribute to the error, relative to the terms that it handles.
+struct ErrorBudget {
+  double kernel = 0;      ///< its series, its tables and its precision
+  double quadrature = 0;  ///< Gauss points in place of segments
+  double far_field = 0;   ///< the method's expansions or mesh
+
+  bool operator==(const ErrorBudget&) const = default;
+};
+
+namespace errors {
+
+/// The three errors are unrelated, so their shares add in squares, to 0.66 of `tol`.
+constexpr double kKernelShare = 0.15;
+constexpr double kQuadratureShare = 0.4;
+constexpr double kFarFieldShare = 0.5;
+/// Away from closed loops a field is a difference of its terms, and so less accurate than a force.
+constexpr double kShareAtPoints = 0.5;
+/// Close pairs at this accuracy are a tenth of a tree's cost. At a looser one they would save
+/// little, and on tangled networks make several times the far field's error.
+constexpr double kLoosestQuadratureInTree = 3e-3;
+/// Rounding allows no better.
+constexpr double kTightestQuadrature = 1e-14;
+
+inline ErrorBudget share_out(double tol, Margins margins = {}) {
+  return {kKernelShare * tol / std::max(margins.near, margins.far),
+          std::max(kQuadratureShare * tol / margins.near, kTightestQuadrature),
+          kFarFieldShare * tol / margins.far};
+}
+
+/// Of the far field's budget: for the periodic images that a tree does not reach,
+constexpr double kDistantImagesShare = 0.25;
+/// and for tables that were made for a slightly different shape of box.
+constexpr double kShapeShare = 0.25;
+
+/// A crystal's quadrature errors come from the few directions in which its kernel is sharpest.
+/// Those narrow as the tolerance does, and probes miss more of them. So probes must meet this
+/// instead. The exponent is fitted to the stress among loops at anisotropy ratios of 0.1 and 10.
+inline double probed_in_crystal(double tolerance) {
+  constexpr double kExponent = 0.1;
+  return std::max(tolerance * std::pow(std::min(100 * tolerance, 1.0), kExponent),
+                  kTightestQuadrature);
+}
+
+/// The shares hold for terms this many times as large as the result; methods are fitted to it.
+constexpr double kUsualExcess = 3;
+/// A field can vanish by symmetry, and then no margin would be enough.
+constexpr double kWidestMargin = 1024;
+/// A mesh aliases the Bragg peaks of a regular array of lines all in step. On square arrays of edge
+/// lines that makes up to 7 times the usual error.
+constexpr double kMeshOnRegularArrays = 8;
+/// Small loops are dipoles, and rougher than lines. In a plate of aspect ratio 50 a mesh makes up
+/// to 4 times the usual error on them.
+constexpr double kMeshOnSmallLoops = 6;
+
+}  // namespace errors
+}  // namespace ddforce

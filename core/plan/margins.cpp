@@ -1,0 +1,101 @@
+#include "core/plan/margins.hpp"
+
+#include <numbers>
+
+#include "core/plan/node_sketch.hpp"
+
+namespace ddforce {
+namespace {
+
+constexpr double kQuarterOverPi = std::numbers::inv_pi / 4;
+
+/// What the method approximated in a pass.
+struct FarField {
+  double size;  ///< its root mean square
+  double range;
+  bool is_on_mesh;
+};
+
+Margins margins_for_forces(Services& services, const Request& request, const Census& sources,
+                           const FarField& far_field, const FieldRows& moments) {
+  // A neighbour pushes a node with about b^2 / 4 pi, and a line at distance d with length / d of
+  // it.
+  const double neighbour = kQuarterOverPi * sources.burgers_squared;
+  const double floor = sources.force_floor(request.lattice);
+  const double result = std::max(
+      nodal_force_norm(services, request.lattice, request.sources, moments.as<EndStress>()) /
+          std::sqrt(sources.count),
+      floor);
+  const double far =
+      std::max(far_field.size * std::sqrt(sources.burgers_squared) * sources.typical_length / 3,
+               3 * neighbour * std::min(sources.typical_length / far_field.range, 1.0));
+  // Forces near the floor mark a regular array.
+  const double aliased =
+      far_field.is_on_mesh ? errors::kMeshOnRegularArrays * square(floor / result) : 0;
+  return {neighbour / result / errors::kUsualExcess,
+          std::max(far / result / errors::kUsualExcess, aliased)};
+}
+
+// Seen from far outside, the segments' fields cancel to that of a dipole, but their errors do not.
+// So the terms are taken to add up at random, from a distance no less than the network's width.
+Margins margins_for_points(Services& services, const Request& request, const Survey& survey,
+                           const FarField& far_field, const FieldRows& moments) {
+  const Census& sources = survey.sources;
+  const Basis& edges = request.lattice.edges();
+  const double strength =
+      kQuarterOverPi * std::sqrt(sources.burgers_squared * sources.count) * sources.typical_length;
+  const double width_squared =
+      square(survey.line_spacing) + norm_squared(edges.combine(sources.bounds.extent())) / 4;
+  const Vec3 centre = edges.combine(sources.bounds.centre());
+  const Index components = request.field.components;
+  std::array<double, 2> squares{};  // of the result, and of its terms
+  for (Index i = 0; i < moments.size(); ++i) {
+    for (Index s = 0; s < components; ++s)
+      squares[0] += square(moments[i][s] + moments[i][components + s]);
+    squares[1] +=
+        square(strength) * std::pow(width_squared + norm_squared(request.targets[i].start - centre),
+                                    request.field.degree);
+  }
+  services.ranks.reduce(squares, Communicator::Reduction::kSum);
+  const double result = std::sqrt(squares[0] / survey.targets.count);
+  const double terms = std::sqrt(squares[1] / survey.targets.count);
+  const double far = std::max(far_field.size, std::isfinite(far_field.range) ? terms : 0);
+  // If a mesh carries all of the field, the sources may be small loops.
+  const double share = std::min(far_field.size / result, 1.0);
+  const double rough = far_field.is_on_mesh ? errors::kMeshOnSmallLoops * square(square(share)) : 0;
+  return {terms / result / errors::kUsualExcess,
+          std::max(far / result / errors::kUsualExcess, rough)};
+}
+
+/// Margins are powers of four, so that they rarely change.
+double rounded_margin(double needed) {
+  return needed > 1 ? std::min(round_up_geometrically(needed, 0.5), errors::kWidestMargin) : 1;
+}
+
+}  // namespace
+
+Margins measure_margins(Services& services, const Request& request, const Survey& survey,
+                        const Plan& plan, const Sum& sum, const FieldRows& moments) {
+  const auto targets = static_cast<double>(plan.problem.fields.targets);
+  const FarField far_field{std::sqrt(services.ranks.sum(sum.far_squares) / targets), sum.far_range,
+                           !plan.tree};
+  Margins needed = request.kind == Request::Targets::kPoints
+                       ? margins_for_points(services, request, survey, far_field, moments)
+                       : margins_for_forces(services, request, survey.sources, far_field, moments);
+  if (request.order > 0) needed.far = 1;  // the user has taken charge of it
+  return needed;
+}
+
+// A margin is given up only when half of it would do, so that it does not come and go.
+bool adjust_margins(Margins& margins, Margins needed) {
+  const Margins wanted{rounded_margin(needed.near), rounded_margin(needed.far)};
+  if (wanted.near <= margins.near && wanted.far <= margins.far) {
+    margins = {std::min(margins.near, rounded_margin(2 * needed.near)),
+               std::min(margins.far, rounded_margin(2 * needed.far))};
+    return true;
+  }
+  margins = {std::max(margins.near, wanted.near), std::max(margins.far, wanted.far)};
+  return false;
+}
+
+}  // namespace ddforce

@@ -1,0 +1,1 @@
+ddforce_add_term(30 SOURCES distant_images.cpp)

@@ -1,0 +1,1 @@
+ddforce_add_term(10 SOURCES long_range.cpp)

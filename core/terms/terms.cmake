@@ -1,0 +1,25 @@
+# ddforce_add_term(<position> SOURCES <files> [SIMD_SOURCES <files>]) adds the term of the calling
+# folder, which defines `const TermKind& <folder>_term()`. Terms are added in order of position.
+function(ddforce_add_term position)
+  cmake_parse_arguments(PARSE_ARGV 1 term "" "" "SOURCES;SIMD_SOURCES")
+  list(TRANSFORM term_SOURCES PREPEND ${CMAKE_CURRENT_LIST_DIR}/)
+  list(TRANSFORM term_SIMD_SOURCES PREPEND ${CMAKE_CURRENT_LIST_DIR}/)
+  target_sources(ddforce_core PRIVATE ${term_SOURCES})
+  ddforce_simd_sources(ddforce_core ${term_SIMD_SOURCES})
+  cmake_path(GET CMAKE_CURRENT_LIST_DIR FILENAME name)
+  set(terms ${terms} "${position} ${name}" PARENT_SCOPE)
+endfunction()
+
+file(GLOB lists CONFIGURE_DEPENDS ${CMAKE_CURRENT_LIST_DIR}/*/CMakeLists.txt)
+foreach(list IN LISTS lists)
+  include(${list})
+endforeach()
+
+list(SORT terms COMPARE NATURAL)
+list(TRANSFORM terms REPLACE "^[0-9]+ (.*)" "\\1_term()")
+list(JOIN terms ", &" calls)
+string(PREPEND calls "&")
+list(JOIN terms ";\nconst TermKind& " declarations)
+set(declarations "const TermKind& ${declarations};")
+configure_file(${CMAKE_CURRENT_LIST_DIR}/all_terms.cpp.in all_terms.cpp @ONLY)
+target_sources(ddforce_core PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/all_terms.cpp)
