@@ -39,9 +39,11 @@ class Cancellation {
     Cancellation& cancellation_;
   };
 
+  bool is_possible() const { return wants_to_stop_ != nullptr; }
+
   /// For any thread. It costs a look at the clock at most.
   bool is_cancelled() {
-    if (!wants_to_stop_) return false;
+    if (!is_possible()) return false;
     if (is_cancelled_.load(std::memory_order_relaxed)) return true;
     if (std::this_thread::get_id() != caller_ || Clock::now() < next_question_) return false;
     is_cancelled_ = wants_to_stop_();

@@ -7,6 +7,7 @@
 #include <exception>
 
 #include "core/base/floating_point.hpp"
+#include "core/base/waiting.hpp"
 
 namespace ddforce {
 namespace {
@@ -47,10 +48,12 @@ void Team::run(Index count, const void* body, void (*call)(const void*, Index, i
     return;
   }
   std::atomic<Index> next = 0;
+  std::atomic<int> busy = 0;
   std::atomic<bool> failed = false;
   std::exception_ptr failure;
   on_living_threads(threads_, [&](int thread) {
     const FloatingPointScope usual;  // the workers may be the host's own
+    ++busy;
     try {
       for (Index item = next++; item < count; item = next++) {
         checkpoint();
@@ -60,6 +63,10 @@ void Team::run(Index count, const void* body, void (*call)(const void*, Index, i
       next = count;
       if (!failed.exchange(true)) failure = std::current_exception();
     }
+    --busy;
+    // Only the calling thread may ask the host, so it goes on asking while others have long items.
+    if (thread == 0 && cancellation_ != nullptr && cancellation_->is_possible())
+      nap_until([&] { return busy == 0 || cancellation_->is_cancelled(); });
   });
   if (failure) std::rethrow_exception(failure);
 }

@@ -8,7 +8,7 @@
 #include "core/base/names.hpp"
 #include "core/parallel/mpi/loader.hpp"
 #include "core/parallel/transport.hpp"
-#include "core/parallel/waiting.hpp"
+#include "core/base/waiting.hpp"
 
 namespace ddforce {
 namespace {

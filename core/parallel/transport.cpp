@@ -6,7 +6,7 @@
 #include <chrono>
 #include <utility>
 
-#include "core/parallel/waiting.hpp"
+#include "core/base/waiting.hpp"
 
 namespace ddforce {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "core/parallel/waiting.hpp"
+#include "core/base/waiting.hpp"
 #include "tools/command/launcher.hpp"
 #include "tools/formats/words.hpp"
 

@@ -5,7 +5,7 @@ namespace ddforce::chebyshev {
 CommonBasis::CommonBasis(plugin::Host host, const std::vector<Symmetry>& reflections, Side side,
                          Index order, const std::vector<SingularVectors>& offsets,
                          const std::vector<double>& counts, double tail)
-    : multiply_(host->simd),
+    : multiply_(host),
       width_(reflections[0].components[side].rows),
       addresses_(interpolation::term_count(order) * width_) {
   for (const SingularVectors& offset : offsets) {
@@ -18,7 +18,6 @@ CommonBasis::CommonBasis(plugin::Host host, const std::vector<Symmetry>& reflect
     Sector& sector = sectors_[s];
     Dense gram(std::ssize(sector.coefficients), std::ssize(sector.coefficients));
     for (Index i = 0; i < std::ssize(offsets); ++i) {
-      host.checkpoint();
       add_to_gram(offsets[i], counts[i], s, gram);
     }
     for (Index i = 0; i < gram.rows; ++i) {

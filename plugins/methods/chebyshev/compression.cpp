@@ -80,7 +80,7 @@ Compressed compress(plugin::Host host, const interpolation::FarKernel& kernel,
   std::vector<double> copies(count);
   for (const Orbits::Member& member : stored.members) ++copies[member.leader];
 
-  const Multiply multiply(host->simd);
+  const Multiply multiply(host);
   const Interaction interaction(multiply, kernel, basis);
   std::array sides{std::vector<SingularVectors>(count), std::vector<SingularVectors>(count)};
   interpolation::parallel_with_progress(

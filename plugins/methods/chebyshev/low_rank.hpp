@@ -4,11 +4,30 @@
 #include <vector>
 
 #include "core/simd/product.hpp"
+#include "plugins/support/host.hpp"
 
 namespace ddforce::chebyshev {
 
 using Dense = Matrix<double>;
-using Multiply = Multiplier<double>;
+
+/// Products for building tables. One decomposition takes seconds, so each is also a checkpoint.
+class Multiply {
+ public:
+  explicit Multiply(plugin::Host host) : host_(host), multiply_(host->simd) {}
+
+  void operator()(const Product<double>& product) const {
+    host_.checkpoint();
+    multiply_(product);
+  }
+  Dense operator()(const Dense& left, const Dense& right) const {
+    host_.checkpoint();
+    return multiply_(left, right);
+  }
+
+ private:
+  plugin::Host host_;
+  Multiplier<double> multiply_;
+};
 
 /// A matrix as the transpose of `left`, times `right`.
 struct LowRank {

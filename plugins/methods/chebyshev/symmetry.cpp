@@ -52,7 +52,7 @@ Dense turn_inputs(const FarKernel& kernel, const SignedPermutation& turn) {
 /// at a turned separation must equal one at the original separation, or its negative.
 std::optional<Dense> turn_outputs(const FarKernel& kernel, double size,
                                   const SignedPermutation& turn, const Dense& inputs) {
-  const Multiply multiply(DDF_SIMD_BASELINE);
+  const Multiplier<double> multiply(DDF_SIMD_BASELINE);
   const auto at = [&](Vec3 separation) {  // as inputs x outputs
     Dense tensor =
         multiply(kernel.components(), kernel.sample({&separation, 1}, size).transposed());

@@ -1,4 +1,4 @@
-// How a rank passes the time until a message is complete.
+// How a thread passes the time until a message is complete, or until other threads are done.
 #pragma once
 
 #include <algorithm>
