@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(ddforce VERSION 0.1.0 LANGUAGES C CXX
+project(ddforce VERSION 0.2.0 LANGUAGES C CXX
         DESCRIPTION "Fast elastic forces on dislocation segments")
 
 option(DDFORCE_WITH_MPI "Share work among MPI ranks, if MPI is found" ON)

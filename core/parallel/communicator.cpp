@@ -6,9 +6,9 @@
 #include <numeric>
 
 #include "core/base/names.hpp"
+#include "core/base/waiting.hpp"
 #include "core/parallel/mpi/loader.hpp"
 #include "core/parallel/transport.hpp"
-#include "core/base/waiting.hpp"
 
 namespace ddforce {
 namespace {

@@ -1,6 +1,6 @@
 ddforce_add_plugin(anisotropic
-  SOURCES anisotropic.cpp arcs.cpp core_force.cpp crystal.cpp degree_sizes.cpp field.cpp
-          field_layout.cpp filter.cpp material.cpp patches.cpp profiles.cpp series.cpp split.cpp
+  SOURCES anisotropic.cpp arcs.cpp crystal.cpp field.cpp field_layout.cpp filter.cpp
+          material.cpp patches.cpp profiles.cpp series.cpp split.cpp
   SIMD_SOURCES series_sum.cpp vectorised.cpp
   LIBRARIES Eigen3::Eigen)
 set_target_properties(ddforce_plugin_anisotropic PROPERTIES UNITY_BUILD_BATCH_SIZE 0)

@@ -6,7 +6,6 @@
 //
 // `tensor` sums a series in spherical harmonics (series.hpp, profiles.hpp). The near field reads
 // that series from a table (field.hpp), and integrates it along segments (arcs.hpp).
-#include "plugins/kernels/anisotropic/core_force.hpp"
 #include "plugins/kernels/anisotropic/crystal.hpp"
 #include "plugins/kernels/anisotropic/vectorised.hpp"
 #include "plugins/support/entry.hpp"

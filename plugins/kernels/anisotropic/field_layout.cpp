@@ -1,13 +1,86 @@
 #include "plugins/kernels/anisotropic/field_layout.hpp"
 
 #include <Eigen/Core>
+#include <numeric>
 
 #include "core/math/polynomial.hpp"
-#include "plugins/kernels/anisotropic/degree_sizes.hpp"
 #include "plugins/support/models/errors.hpp"
 
 namespace ddforce::anisotropic {
 namespace {
+
+/// How much the patches' polynomials of each degree matter, for any mixture of the series' terms.
+class DegreeSizes {
+ public:
+  using Sizes = std::array<double, kMostDegrees + 1>;
+
+  /// Measures a sample of the patches.
+  DegreeSizes(plugin::Host host, const Material& material, const Patches& patches);
+
+  /// The root mean square of each degree, relative to that of K.
+  Sizes of(std::span<const double> mixture) const;
+
+ private:
+  void add(std::span<const Tensor> tensors, double weight, std::vector<double>& products) const;
+
+  Index terms_;
+  /// For each degree, the lower triangle of the terms' inner products.
+  std::array<std::vector<double>, kMostDegrees + 1> products_;
+};
+
+constexpr Index kSamples = 36;
+
+/// Spreads the samples evenly over the faces, by the additive sequence of the plastic number.
+Index sampled_patch(Index sample, Index divisions) {
+  const auto division = [&](double step) {
+    return static_cast<Index>(std::fmod(0.5 + step * static_cast<double>(sample), 1) *
+                              static_cast<double>(divisions));
+  };
+  return (sample % 3 * divisions + division(0.754877666)) * divisions + division(0.569840291);
+}
+
+DegreeSizes::DegreeSizes(plugin::Host host, const Material& material, const Patches& patches)
+    : terms_(patches.series().terms()) {
+  for (auto& products : products_) products.resize(terms_ * terms_);
+  const double scale = 1 / (kSamples * patches.series().mean_square());
+  std::vector<Tensor> tensors(terms_);
+  for (Index sample = 0; sample < kSamples; ++sample) {
+    host.checkpoint();
+    const auto coefficients = patches.fit(sampled_patch(sample, patches.divisions()), kMostDegrees);
+    const ForceStress* next = coefficients.data();
+    for (Index degree = 0; degree <= kMostDegrees; ++degree) {
+      for (Index j = 0; j <= degree; ++j) {
+        for (Tensor& tensor : tensors) tensor = material.tensor_of(*next++);
+        // The mean square of a Chebyshev polynomial is a half, but for the first.
+        add(tensors, scale * (j == 0 ? 1 : 0.5) * (j == degree ? 1 : 0.5), products_[degree]);
+      }
+    }
+  }
+}
+
+void DegreeSizes::add(std::span<const Tensor> tensors, double weight,
+                      std::vector<double>& products) const {
+  for (Index p = 0; p < terms_; ++p) {
+    for (Index q = 0; q <= p; ++q) {
+      products[p * terms_ + q] +=
+          (p == q ? 1 : 2) * weight *
+          std::transform_reduce(tensors[p].begin(), tensors[p].end(), tensors[q].begin(), 0.0);
+    }
+  }
+}
+
+DegreeSizes::Sizes DegreeSizes::of(std::span<const double> mixture) const {
+  Sizes sizes{};
+  for (Index degree = 0; degree <= kMostDegrees; ++degree) {
+    double sum = 0;
+    for (Index p = 0; p < terms_; ++p) {
+      const auto row = std::span(products_[degree]).subspan(p * terms_, p + 1);
+      sum += mixture[p] * std::transform_reduce(row.begin(), row.end(), mixture.begin(), 0.0);
+    }
+    sizes[degree] = std::sqrt(std::max(sum, 0.0));
+  }
+  return sizes;
+}
 
 /// Thick shells save memory and cache misses, and thin ones arithmetic. The time changes
 /// little around this number, which grows with the digits asked for.

@@ -1,5 +1,14 @@
-// Evaluates a field at a list of separations. Finding their cells is vectorised over separations,
-// and summing a cell's polynomials over the field's components.
+// Reads a field's table (field_layout.hpp) at a list of separations r. With R^2 = r^2 + 1,
+//
+//   S(r) = |r| / R^3  sum over layers k of  a_k(1 / R^2)  sum over i, j of  c_kij T_i(u) T_j(v).
+//
+// The direction of r picks a patch and the place (u, v) in it (patches.hpp), and the nearness 1 /
+// R^2 picks a bin, in which the amplitudes a_k are polynomials. The coefficients c_kij for one
+// patch and one shell of bins lie together, as a cell. Each is a row of the field's 18 components.
+//
+// A look-up has three steps. `locate` finds the patches and the T_i T_j, in vectors over
+// separations. `find_cell` finds the bin and its amplitudes. `sum_cell` does the sums, in vectors
+// over components.
 #if defined(DDFORCE_ANISOTROPIC_LOOKUP_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef DDFORCE_ANISOTROPIC_LOOKUP_INL
 #undef DDFORCE_ANISOTROPIC_LOOKUP_INL
@@ -13,7 +22,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace ddforce::anisotropic::HWY_NAMESPACE {
 
-/// Some components of one value of the field.
+/// A slice is one vector register, with some of the components of one value of the field.
 template <class Real>
 using SliceTag = hn::CappedTag<Real, 8>;
 template <class Real>
@@ -24,7 +33,7 @@ template <class Real>
 constexpr Index kSlices = round_up(kComponents, kSliceLanes<Real>) / kSliceLanes<Real>;
 
 /// Without vectors, unrolling would only make the code long.
-constexpr int kUnrolled = kSliceLanes < float >> 1 ? kMostDegrees : 1;
+constexpr int kUnrolled = kSliceLanes<float> == 1 ? 1 : kMostDegrees;
 
 /// One value of the field, and finite padding up to a whole slice.
 template <class Real>
@@ -64,6 +73,7 @@ struct Places {
   std::array<Column, polynomials_below(kMostDegrees)> polynomials;
 };
 
+/// The products T_i(u) T_j(v) times `scale`, by the recurrence T_n = 2 x T_(n-1) - T_(n-2).
 template <class Real>
 HWY_INLINE void write_polynomials(Pack<Real> u, Pack<Real> v, Pack<Real> scale, Index degrees,
                                   Index lane, Places<Real>& places) {
@@ -94,6 +104,7 @@ HWY_INLINE void locate(const Field& field, const Samples<Real>& samples, Index f
   for (Index lane = 0; lane < count; lane += kLanes<Real>) {
     const Index i = first + lane;
     const Vector<P> r{load(&samples.x[i]), load(&samples.y[i]), load(&samples.z[i])};
+    // The largest component picks the cube's face. The other two, over it, give the place there.
     const auto on_x = hn::Abs(r.x) > hn::Max(hn::Abs(r.y), hn::Abs(r.z));
     const auto on_y = hn::Abs(r.y) > hn::Abs(r.z);
     const auto by_face = [&](P x, P y, P z) {
@@ -204,6 +215,7 @@ HWY_NOINLINE void look_up(const Field& field, const Samples<Real>& samples, Inde
   }
 }
 
+/// What takes the place of look_up for a field whose table would be too large.
 template <class Real>
 HWY_NOINLINE void sum_series(const Field& field, const Samples<Real>& samples, Index first,
                              Index count, Row<Real>* rows) {

@@ -6,7 +6,6 @@
 
 #include "core/base/buffer.hpp"
 #include "ddforce_plugin.h"
-#include "plugins/methods/ewald/columns.hpp"
 #include "plugins/methods/ewald/layout.hpp"
 #include "plugins/methods/ewald/window.hpp"
 #include "plugins/support/fftw/fftw.hpp"

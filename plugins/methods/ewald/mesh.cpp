@@ -1,8 +1,7 @@
 #include "plugins/methods/ewald/mesh.hpp"
 
-#include "plugins/methods/ewald/by_plane.hpp"
-#include "plugins/methods/ewald/copies.hpp"
 #include "plugins/methods/ewald/plane_fft.hpp"
+#include "plugins/methods/ewald/plane_points.hpp"
 #include "plugins/methods/ewald/spreading.hpp"
 #include "plugins/support/models/costs.hpp"
 

@@ -1,4 +1,11 @@
-// The long-range field on one grid: spread, transform, filter, transform back, gather.
+// The long-range field on one grid, in five steps:
+//
+//   1. each source is spread over the nodes around it, with the weights of a window (window.hpp);
+//   2. an FFT takes the grid to its modes, plane by plane and then column by column (spectrum.hpp);
+//   3. each mode is multiplied by the kernel's smooth part, and divided by the window's transform
+//      twice, to undo steps 1 and 5 (column_filter.hpp);
+//   4. the inverse FFT gives the field at the nodes;
+//   5. each target gathers it from the nodes around it, with the same window.
 #pragma once
 
 #include <memory>

@@ -6,7 +6,6 @@
 #pragma once
 
 #include "core/base/buffer.hpp"
-#include "plugins/methods/ewald/columns.hpp"
 #include "plugins/methods/ewald/layout.hpp"
 #include "plugins/support/fftw/fftw.hpp"
 
