@@ -20,7 +20,7 @@ add_library(ddforce_core STATIC
   plan/survey.cpp
   plugins/kernel.cpp plugins/method.cpp plugins/plugin.cpp plugins/registry.cpp plugins/services.cpp
   stepping/frozen_field.cpp)
-ddforce_simd_sources(ddforce_core pairs/panel_batch.cpp)
+ddforce_simd_sources(ddforce_core pairs/panel_batch.cpp pairs/panel_plan.cpp)
 include(terms/terms.cmake)
 target_link_libraries(ddforce_core
   PUBLIC ddforce_settings

@@ -84,6 +84,8 @@ GaussOrders::GaussOrders(Services& services, const Kernel& kernel, double tolera
     throw Error(DDF_IO_FAILURE, "the table ", key, " has the wrong size: clear the cache");
   std::memcpy(needed_.data(), table_->data(), sizeof(Ellipses));
   grading_ = std::clamp((needed_[kMost - 2] - 1) / (needed_[kMost - 2] + 1), 0.05, 0.5);
+  well_apart_ = *std::find_if(needed_.begin() + 1, needed_.end() - 1,
+                              [](double ellipse) { return ellipse <= 1.3; });
 }
 
 // A source's points carry no shape function, which gains them half an order. The lower bound keeps

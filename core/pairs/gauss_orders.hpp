@@ -20,12 +20,11 @@ class GaussOrders {
   /// much faster than its distance suggests. The result is a table, so this is collective.
   GaussOrders(Services& services, const Kernel& kernel, double tolerance);
 
-  /// More than kMost if no order is enough.
-  Index order_for(double ellipse) const {
-    Index order = 1;
-    for (Index n = 1; n <= kMost; ++n) order += static_cast<Index>(ellipse < needed_[n]);
-    return order;
-  }
+  /// For an order from 1 to kMost.
+  double ellipse_for(Index order) const { return needed_[order]; }
+
+  /// Beyond this ellipse, knowing just where the source lies would save few points.
+  double well_apart() const { return well_apart_; }
 
   /// With a singularity at one end of a panel, the rest can be integrated once this fraction is cut
   /// off: its ellipse is then (1 + fraction) / (1 - fraction).
@@ -38,6 +37,7 @@ class GaussOrders {
   TableCache::Table table_;  // held, so that it counts as in use
   Ellipses needed_{};
   double grading_;
+  double well_apart_;
 };
 
 }  // namespace ddforce

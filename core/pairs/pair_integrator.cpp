@@ -2,115 +2,74 @@
 
 namespace ddforce {
 
-struct PairIntegrator::Pair {
-  /// The source's field is singular at the complex places `place` +- i sqrt(offset_squared) of the
-  /// target, which runs from 0 to 1.
-  struct Singularity {
-    double place;
-    double offset_squared;
-
-    double distance_to(double u) const { return std::sqrt(square(u - place) + offset_squared); }
-  };
-
-  Vec3 offset;  // from the source's start to the target's
-  const Segment& target;
-  const Segment& source;
-  double* moments;
-  std::array<Singularity, 3> singularities;
-
-  /// There is one for each end of the source, and one where the target passes the source's side.
-  /// The core, of radius one, keeps all of them off the real line.
-  void find_singularities() {
-    const Vec3 t = target.line;
-    const Vec3 s = source.line;
-    const double inverse_tt = 1 / norm_squared(t);
-    for (Index end = 0; end < 2; ++end) {
-      const Vec3 r = end == 0 ? -offset : s - offset;
-      const double place = dot(r, t) * inverse_tt;
-      singularities[end] = {place, (norm_squared(r - place * t) + 1) * inverse_tt};
-    }
-    // Seen along the source, the target is at `side` + u `drift`, both times the source's length.
-    const Vec3 side = cross(offset, s);
-    const Vec3 drift = cross(t, s);
-    const double inverse_drift = 1 / (norm_squared(drift) + 1e-100);
-    const double place = -dot(side, drift) * inverse_drift;
-    const double along_source = dot(offset + place * t, s);
-    const bool beside = along_source > 0 && along_source < norm_squared(s);
-    const double offset_squared =
-        (norm_squared(side + place * drift) + norm_squared(s)) * inverse_drift;
-    singularities[2] = beside ? Singularity{place, offset_squared} : singularities[0];
-  }
-};
-
 PairIntegrator::PairIntegrator(const Kernel& kernel, const GaussOrders& orders, int simd)
     : kernel_(kernel),
       orders_(orders),
-      well_apart_order_(std::min(orders.order_for(1.3), GaussOrders::kMost)),
       routines_(pick_panel_routines(simd)),
-      batches_(GaussOrders::kMost + 1) {}
+      planning_(pick_plan_routines(simd)),
+      batches_(GaussOrders::kMost) {}
 
-void PairIntegrator::add(const Segment& target, const Segment& source, Vec3 shift,
-                         double* moments) {
-  if (norm_squared(source.line) < kNoLength) return;
-  Pair pair{target.start - shift - source.start, target, source, moments, {}};
-  if (norm_squared(target.line) < kNoLength) return push(1, pair, 0, 1);
-  // Most pairs are far enough apart for the sphere around the source to stand for it.
-  const double apart = norm(pair.offset + 0.5 * (target.line - source.line));
-  const Index order = orders_.order_for((2 * apart - norm(source.line)) / norm(target.line));
-  if (order <= well_apart_order_) return push(order, pair, 0, 1);
-  pair.find_singularities();
-  add_panels(pair, 0, 1);
-}
-
-void PairIntegrator::add_panels(const Pair& pair, double from, double to) {
-  const double width = to - from;
-  std::array<double, 3> sums{};
-  for (Index k = 0; k < 3; ++k) {
-    sums[k] = pair.singularities[k].distance_to(from) + pair.singularities[k].distance_to(to);
+// Each pair starts as one panel. Those that must be cut come round again as two.
+void PairIntegrator::cut_pairs() {
+  planning_.find_singularities(orders_, pairs_, singularities_);
+  cut_.resize(pairs_.count);
+  for (Index row = 0; row < pairs_.count; ++row) cut_[row] = {row, 0, 1};
+  while (!cut_.empty()) {
+    std::swap(uncut_, cut_);
+    cut_.clear();
+    for (std::span<const Panel> rest = uncut_; !rest.empty();) {
+      const std::size_t count = std::min<std::size_t>(rest.size(), PanelBatch::kRows);
+      plan_panels(rest.first(count));
+      rest = rest.subspan(count);
+    }
   }
-  const double least = std::min(std::min(sums[0], sums[1]), sums[2]);
-  const Index order = orders_.order_for(least / width);
-  if (order <= GaussOrders::kMost || width < 1e-14) {
-    return push(std::min(order, GaussOrders::kMost), pair, from, to);
+  if (less_) {
+    routines_.remove_points(kernel_, *less_, pairs_);
+    add_to_owners(pairs_);
   }
-  // Cut at the worst singularity. If that is at an end, the part cut off there is a fraction of the
-  // panel such that the rest needs no further cut.
-  const double place = pair.singularities[std::ranges::find(sums, least) - sums.begin()].place;
-  const double margin = orders_.grading() * width;
-  const double cut = std::clamp(place, from + margin, to - margin);
-  add_panels(pair, from, cut);
-  add_panels(pair, cut, to);
+  pairs_.count = 0;
 }
 
-void PairIntegrator::remove_points(const Segment& target, const Segment& source, Vec3 shift,
-                                   PointOrders orders, double* moments) {
-  point_orders_ = orders;
-  if (norm_squared(source.line) < kNoLength) return;
-  push(kPoints, {target.start - shift - source.start, target, source, moments, {}}, 0, 1);
+void PairIntegrator::plan_panels(std::span<const Panel> panels) {
+  constexpr double kNarrowest = 1e-14;  // rounding would allow no further cut
+  for (Index i = 0; i < std::ssize(panels); ++i) {
+    plan_.singularities.copy_row(i, singularities_, panels[i].row);
+    plan_.from[i] = panels[i].from;
+    plan_.to[i] = panels[i].to;
+  }
+  planning_.choose_orders(orders_, std::ssize(panels), plan_);
+  for (Index i = 0; i < std::ssize(panels); ++i) {
+    const auto [row, from, to] = panels[i];
+    const auto order = static_cast<Index>(plan_.order[i]);
+    if (order <= GaussOrders::kMost || to - from < kNarrowest) {
+      push(std::min(order, GaussOrders::kMost), panels[i]);
+    } else {
+      cut_.push_back({row, from, plan_.cut[i]});
+      cut_.push_back({row, plan_.cut[i], to});
+    }
+  }
 }
 
-inline void PairIntegrator::push(Index kind, const Pair& pair, double from, double to) {
-  PanelBatch& batch = batches_[kind];
-  const auto put = [row = batch.count](std::array<PanelBatch::Column, 3>& columns, Vec3 v) {
-    columns[0][row] = v.x;
-    columns[1][row] = v.y;
-    columns[2][row] = v.z;
+inline void PairIntegrator::push(Index order, const Panel& panel) {
+  const auto [row, from, to] = panel;
+  const auto of_pair = [row = row](const std::array<PanelBatch::Column, 3>& columns) {
+    return Vec3{columns[0][row], columns[1][row], columns[2][row]};
   };
-  put(batch.offset, pair.offset + from * pair.target.line);
-  put(batch.span, (to - from) * pair.target.line);
-  put(batch.line, pair.source.line);
-  put(batch.burgers, pair.source.burgers);
-  batch.owners[batch.count] = {pair.moments, from, to - from};
-  if (++batch.count == PanelBatch::kRows) flush(kind);
+  const Vec3 target = of_pair(pairs_.span);
+  PanelBatch& batch = batches_[order - 1];
+  batch.push(of_pair(pairs_.offset) + from * target, (to - from) * target, of_pair(pairs_.line),
+             of_pair(pairs_.burgers), {pairs_.owners[row].moments, from, to - from});
+  if (batch.is_full()) integrate(order);
 }
 
-void PairIntegrator::flush(Index kind) {
-  PanelBatch& batch = batches_[kind];
-  if (kind == kPoints) {
-    routines_.remove_points(kernel_, point_orders_, batch);
-  } else {
-    routines_.integrate_exactly(kernel_, kind, batch);
-  }
+void PairIntegrator::integrate(Index order) {
+  PanelBatch& batch = batches_[order - 1];
+  routines_.integrate_exactly(kernel_, order, batch);
+  add_to_owners(batch);
+  batch.count = 0;
+}
+
+void PairIntegrator::add_to_owners(const PanelBatch& batch) const {
   with_components(kernel_.components(), [&batch](auto components) {
     for (Index i = 0; i < batch.count; ++i) {
       const auto [moments, from, width] = batch.owners[i];
@@ -122,16 +81,17 @@ void PairIntegrator::flush(Index kind) {
       }
     }
   });
-  batch.count = 0;
 }
 
 void PairIntegrator::finish() {
-  for (Index kind = 0; kind < std::ssize(batches_); ++kind) {
-    if (batches_[kind].count > 0) flush(kind);
+  if (pairs_.count > 0) cut_pairs();
+  for (Index order = 1; order <= GaussOrders::kMost; ++order) {
+    if (batches_[order - 1].count > 0) integrate(order);
   }
 }
 
 void PairIntegrator::discard() {
+  pairs_.count = 0;
   for (PanelBatch& batch : batches_) batch.count = 0;
 }
 

@@ -5,43 +5,60 @@
 // form of the double integral, this has no special cases, and loses no digits on parallel pairs.
 #pragma once
 
-#include "core/pairs/gauss_orders.hpp"
-#include "core/pairs/panel_batch.hpp"
+#include <optional>
+
+#include "core/pairs/panel_plan.hpp"
 
 namespace ddforce {
 
-/// Collects pairs and integrates them in batches. Each thread has its own.
+/// Collects pairs, cuts them into panels, and integrates those in batches of one order. Each thread
+/// has its own.
 class PairIntegrator {
  public:
   PairIntegrator(const Kernel& kernel, const GaussOrders& orders, int simd);
 
-  /// By `finish`, the field of the source moved by `shift` is added to the target's `moments`.
-  void add(const Segment& target, const Segment& source, Vec3 shift, double* moments);
-
-  /// Likewise takes out what the sum over so many Gauss points gives for the pair. The orders must
-  /// stay the same until `finish`.
-  void remove_points(const Segment& target, const Segment& source, Vec3 shift, PointOrders orders,
-                     double* moments);
+  /// By `finish`, the field of the source moved by `shift` is added to the target's `moments`. With
+  /// `less`, what the sum over so many Gauss points gives for the pair is taken out. That argument
+  /// must stay the same until `finish`.
+  void add(const Segment& target, const Segment& source, Vec3 shift, double* moments,
+           std::optional<PointOrders> less = {}) {
+    if (norm_squared(source.line) < kNoLength) return;
+    less_ = less;
+    pairs_.push(target.start - shift - source.start, target.line, source.line, source.burgers,
+                {moments, 0, 1});
+    if (pairs_.is_full()) cut_pairs();
+  }
 
   void finish();
   /// Forgets what is pending, as after a failure.
   void discard();
 
  private:
-  struct Pair;
-  static constexpr double kNoLength = 1e-30;  // squared
-  static constexpr Index kPoints = 0;         // the batch of remove_points; the others go by order
+  /// The part of a row of `pairs_` from u = from to u = to.
+  struct Panel {
+    Index row;
+    double from;
+    double to;
+  };
 
-  void add_panels(const Pair& pair, double from, double to);
-  void push(Index kind, const Pair& pair, double from, double to);
-  void flush(Index kind);
+  void cut_pairs();
+  void plan_panels(std::span<const Panel> panels);
+  void push(Index order, const Panel& panel);
+  void integrate(Index order);
+  void add_to_owners(const PanelBatch& batch) const;
 
   const Kernel& kernel_;
   const GaussOrders& orders_;
-  Index well_apart_order_;
   PanelRoutines routines_;
-  PointOrders point_orders_;
-  std::vector<PanelBatch> batches_;
+  PlanRoutines planning_;
+  std::optional<PointOrders> less_;
+
+  PanelBatch pairs_;
+  Singularities singularities_;  // of those
+  std::vector<Panel> uncut_;
+  std::vector<Panel> cut_;
+  PanelPlan plan_;
+  std::vector<PanelBatch> batches_;  // by order, from 1
 };
 
 }  // namespace ddforce

@@ -27,6 +27,20 @@ struct PanelBatch {
   };
   std::array<Owner, kRows> owners{};
   Index count = 0;
+
+  bool is_full() const { return count == kRows; }
+  void push(Vec3 to_start, Vec3 panel, Vec3 source, Vec3 its_burgers, const Owner& owner) {
+    const auto put = [row = count](std::array<Column, 3>& columns, Vec3 v) {
+      columns[0][row] = v.x;
+      columns[1][row] = v.y;
+      columns[2][row] = v.z;
+    };
+    put(offset, to_start);
+    put(span, panel);
+    put(line, source);
+    put(burgers, its_burgers);
+    owners[count++] = owner;
+  }
 };
 
 struct PanelRoutines {

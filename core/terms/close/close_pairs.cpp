@@ -40,21 +40,19 @@ class ClosePairs final : public Term {
     const Reach reach = *demand(job).reach;
     finders_.resize(services_.team.size());
     std::atomic<Index> pairs = 0;
-    job.kernel.integrate(
-        targets.leaf_count(), kLeavesInBlock,
-        [&](Index leaf, PairIntegrator& integrator, int thread) {
-          Index found = 0;
-          const auto correct_pair = [&](Index i, Index j, Vec3 shift) {
-            const Segment& target = targets.segments()[i];
-            const Segment& source = sources.segments()[j];
-            integrator.add(target, source, shift, moments[i]);
-            integrator.remove_points(target, source, shift, job.plan.orders, moments[i]);
-            ++found;
-          };
-          finders_[thread].for_each_pair(job.plan.lattice, targets, targets.leaf(leaf), sources,
-                                         reach, correct_pair);
-          pairs.fetch_add(found, std::memory_order_relaxed);
-        });
+    job.kernel.integrate(targets.leaf_count(), kLeavesInBlock,
+                         [&](Index leaf, PairIntegrator& integrator, int thread) {
+                           Index found = 0;
+                           const auto correct_pair = [&](Index i, Index j, Vec3 shift) {
+                             integrator.add(targets.segments()[i], sources.segments()[j], shift,
+                                            moments[i], job.plan.orders);
+                             ++found;
+                           };
+                           finders_[thread].for_each_pair(job.plan.lattice, targets,
+                                                          targets.leaf(leaf), sources, reach,
+                                                          correct_pair);
+                           pairs.fetch_add(found, std::memory_order_relaxed);
+                         });
     return pairs;
   }
 
