@@ -25,7 +25,8 @@ TEST_CASE("a network stays frozen when the threads, the memory or the plugins ch
                                             {"plugin_path", folder.path()},
                                             {"simd", "baseline"},
                                             {"cache_limit", "1000000000"}}) {
-    INFO(name);
+    const std::string option = name;
+    INFO(option);
     context.set(name, value);
     check_frozen();
   }

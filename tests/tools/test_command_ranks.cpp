@@ -34,7 +34,8 @@ TEST_CASE_FIXTURE(Shell, "several ranks write the same one output") {
   const std::string forces = "forces lines.data --repeat 2" + kMaterial;
   const std::vector<double> alone = command(forces).numbers(3);
   for (const std::string& launcher : launchers()) {
-    const Run shared = run(launcher + two_ranks(forces, forces + "--threads 2 --set simd=auto"));
+    const Run shared =
+        run(launcher + two_ranks(forces, text(forces, "--threads 2 --set simd=auto")));
     CHECK(relative_difference(shared.numbers(3), alone) < 1e-4);
   }
   if (launchers().empty()) return;
@@ -52,7 +53,7 @@ TEST_CASE_FIXTURE(Shell, "a mistake on one rank ends all, with one message") {
     check_one_refusal(run(text(launcher, "-n 2 ", kProgram, "forces absent.data", kMaterial)),
                       "absent.data");
     check_one_refusal(run(text(launcher, "-n 2 ", kProgram, "forces --nonsense")), "--nonsense");
-    check_one_refusal(run(launcher + two_ranks(forces, forces + "--set simd=none")),
+    check_one_refusal(run(launcher + two_ranks(forces, text(forces, "--set simd=none"))),
                       "rank 1: simd");
   }
 }
@@ -70,7 +71,7 @@ TEST_CASE_FIXTURE(Shell, "ranks with different jobs are refused, and run apart o
         "--no-mpi");
     CHECK(run("test -e first.txt").status == 1);
 
-    CHECK(run(launcher + two_ranks(first + "--no-mpi", second + "--no-mpi")).status == 0);
+    CHECK(run(launcher + two_ranks(text(first, "--no-mpi"), text(second, "--no-mpi"))).status == 0);
     CHECK(run("cat first.txt").numbers(3) == run("cat second.txt").numbers(3));
     CHECK(run("rm first.txt second.txt").status == 0);
   }
