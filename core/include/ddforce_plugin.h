@@ -245,6 +245,10 @@ typedef struct ddf_problem {
 
   /* Since version 2. */
   int64_t target_kind; /* DDF_TARGETS_*. Never infer it from the numbers of sources and targets. */
+  /* The cell that holds all sources and targets, but for periods: `box`, with an edge normal to the
+   * others for each open axis. Its corner may move at every evaluation. */
+  double hull[9];
+  double hull_corner[3];
 } ddf_problem;
 
 /* What a method means to do. The host zeroes it and sets `size` beforehand. */
@@ -379,7 +383,7 @@ typedef struct ddf_method {
                                  const double* places, const void* locals, double* stress);
 
   /* Adds to stress[target_count][6] the long-range stress of every rank's sources and all their
-   * images. Positions may lie a little outside the box, whose corner is at zero. `cost` receives
+   * images. Along a period, positions may lie a little outside the hull. `cost` receives
    * that of this rank's part of the work. */
   ddf_status (*mesh_stress)(void* method, int64_t source_count, const ddf_point* sources,
                             int64_t target_count, const double* targets, double* stress,
@@ -392,6 +396,8 @@ typedef struct ddf_method {
   /* Since version 2. Zero if it sums only the stress. Otherwise it goes by traits->field, and its
    * create refuses with DDF_UNSUPPORTED a field that it cannot sum. */
   int64_t any_field;
+  /* Mesh methods: so many of the box's axes may be open. They are the last edges of `hull`. */
+  int64_t open_axes;
 } ddf_method;
 
 /* ---- The entry point ----------------------------------------------------------------------- */

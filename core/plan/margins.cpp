@@ -59,12 +59,22 @@ Margins margins_for_points(Services& services, const Request& request, const Sur
   services.ranks.reduce(squares, Communicator::Reduction::kSum);
   const double result = std::sqrt(squares[0] / survey.targets.count);
   const double terms = std::sqrt(squares[1] / survey.targets.count);
-  const double far = std::max(far_field.size, std::isfinite(far_field.range) ? terms : 0);
+  const double near = terms / result / errors::kUsualExcess;
+  double far = std::max(far_field.size, std::isfinite(far_field.range) ? terms : 0);
+  if (!far_field.is_on_mesh) return {near, far / result / errors::kUsualExcess};
+
+  // The field dies out above a slab, but the errors of its mesh stay as large as they are among the
+  // lines, where the smooth part of the field is that of a line a third of the cutoff away.
+  if (request.lattice.dimensions() < 3) {
+    far = std::max(far, 3 * kQuarterOverPi * std::sqrt(sources.burgers_squared) *
+                            std::pow(far_field.range, request.field.degree + 1));
+  }
+  // A field that cancels much may be that of a regular array.
+  const double aliased = std::min(far / result, errors::kMeshOnRegularArrays);
   // If a mesh carries all of the field, the sources may be small loops.
   const double share = std::min(far_field.size / result, 1.0);
-  const double rough = far_field.is_on_mesh ? errors::kMeshOnSmallLoops * square(square(share)) : 0;
-  return {terms / result / errors::kUsualExcess,
-          std::max(far / result / errors::kUsualExcess, rough)};
+  return {near, std::max(aliased * far / result / errors::kUsualExcess,
+                         errors::kMeshOnSmallLoops * square(square(share)))};
 }
 
 /// Margins are powers of four, so that they rarely change.

@@ -12,12 +12,13 @@ std::vector<const TermKind*> terms_for(const Plugin& method, Index periodic_axes
   std::vector<const TermKind*> terms;
   for (const TermKind* term : all_terms()) {
     if (std::ranges::count(term->families, method.method.family) == 0) continue;
-    if (periodic_axes < term->fewest_periodic_axes || periodic_axes > term->most_periodic_axes) {
+    const Index fewest =
+        term->fewest_periodic_axes - (term->runs_method ? method.method.open_axes : 0);
+    if (periodic_axes < fewest || periodic_axes > term->most_periodic_axes) {
       if (!term->runs_method) continue;
-      constexpr std::array kWords{"no", "one", "two", "three"};
       throw Error(DDF_UNSUPPORTED, method.name, ": it needs ",
-                  kWords[std::clamp<Index>(periodic_axes, term->fewest_periodic_axes,
-                                           term->most_periodic_axes)],
+                  periodic_axes < fewest ? text(fewest, fewest < 3 ? " or more" : "")
+                                         : text("at most ", term->most_periodic_axes),
                   " periodic axes, and the box has ", periodic_axes);
     }
     if (term->serves != nullptr && !term->serves(field)) {
@@ -31,9 +32,14 @@ std::vector<const TermKind*> terms_for(const Plugin& method, Index periodic_axes
 
 /// Known before any plan is made: a selector nearly always takes a mesh method where one applies.
 bool expects_mesh(Registry& registry, const Request& request) {
-  const int family = registry.find(Plugin::Kind::kMethod, request.method).method.family;
-  return request.lattice.dimensions() == 3 &&
-         (family == DDF_FAMILY_MESH || (family == DDF_FAMILY_SELECTOR && request.depth < 0));
+  const auto is_mesh_for_box = [&](const Plugin* plugin) {
+    return plugin->method.family == DDF_FAMILY_MESH &&
+           request.lattice.dimensions() + plugin->method.open_axes >= 3;
+  };
+  const Plugin& named = registry.find(Plugin::Kind::kMethod, request.method);
+  if (named.method.family != DDF_FAMILY_SELECTOR) return is_mesh_for_box(&named);
+  return request.depth < 0 &&
+         std::ranges::any_of(registry.all(Plugin::Kind::kMethod), is_mesh_for_box);
 }
 
 /// The number of Gauss points on a piece that costs least.

@@ -58,6 +58,23 @@ void SteadyProblem::follow_shape(const Kernel& kernel, const RootCell& root, dou
   actual.store(kept);
 }
 
+// An open edge is kept while it is long enough, and not much too long.
+void SteadyProblem::follow_hull(const Lattice& lattice, const Bounds& contents) {
+  const Basis last = Basis::from(problem_.fields.hull);
+  Basis hull = lattice.edges();
+  Vec3 corner;
+  for (Index axis = lattice.dimensions(); axis < 3; ++axis) {
+    const double needed = std::max(contents.extent()[axis], 1.0);
+    const double kept = norm(last[axis]);
+    corner += contents.low[axis] * hull[axis];
+    hull[axis] =
+        (kept >= needed && kept <= 1.2 * needed ? kept : round_up_geometrically(needed, 8)) *
+        hull[axis];
+  }
+  hull.store(problem_.fields.hull);
+  corner.store(problem_.fields.hull_corner);
+}
+
 const Problem& SteadyProblem::follow(TableCache& tables, const Kernel& kernel,
                                      const Request& request, const Survey& survey,
                                      PointOrders orders, double tolerance) {
@@ -85,6 +102,7 @@ const Problem& SteadyProblem::follow(TableCache& tables, const Kernel& kernel,
   std::copy_n(request.lattice.edges().edges.begin(), request.lattice.dimensions(),
               periods.edges.begin());
   periods.store(problem.box);
+  follow_hull(request.lattice, survey.contents());
   problem.size = sizeof(problem);
   problem.tolerance = tolerance;
   problem.order = request.order;

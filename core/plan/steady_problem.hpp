@@ -22,6 +22,7 @@ class SteadyProblem {
 
  private:
   void follow_shape(const Kernel& kernel, const RootCell& root, double tolerance);
+  void follow_hull(const Lattice& lattice, const Bounds& contents);
 
   Problem problem_;
   std::optional<Basis> last_root_;

@@ -86,8 +86,7 @@ Crowding measure_crowding(const RootCell& root, const Sample& source, const Samp
 
 /// A forced depth counts cells along the host's box, if that is the whole domain.
 RootCell root_around(const Request& request, const Survey& survey) {
-  Bounds contents = survey.sources.bounds;
-  contents += survey.targets.bounds;
+  const Bounds contents = survey.contents();
   const bool in_box = request.depth >= 0 && request.lattice.dimensions() == 0 &&
                       min(contents.low, request.box.low) == request.box.low &&
                       max(contents.high, request.box.high) == request.box.high;

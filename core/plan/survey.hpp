@@ -1,6 +1,5 @@
 // The first step of an evaluation: a survey of the segments of all ranks, which is all that the
-// plan knows of them. None of it depends on how they are shared, so any number of ranks makes the
-// same plan.
+// plan knows of them. None of it depends on how they are shared among the ranks.
 #pragma once
 
 #include "core/plan/pieces.hpp"
@@ -66,6 +65,8 @@ struct Survey {
 
   /// Then there is nothing to sum, and nothing below is filled in.
   bool is_empty() const { return sources.length == 0 || targets.count == 0; }
+  /// Of the sources and the targets, in the lattice's coordinates.
+  Bounds contents() const { return Bounds(sources.bounds) += targets.bounds; }
   /// The radius of a sphere around a target that holds so many source pieces; at most the root's.
   double radius_holding(double count) const;
 

@@ -72,7 +72,8 @@ struct TermKind {
   /// The boxes that it serves, by their number of periodic axes.
   int fewest_periodic_axes = 0;
   int most_periodic_axes = 3;
-  /// Whether it is the term that runs the method. In other boxes the method is then refused.
+  /// Whether it is the term that runs the method. The method's `open_axes` then add to its
+  /// boxes, and in any other the method is refused.
   bool runs_method = false;
   /// NULL if it adds to any field. A method that goes with it is refused for the others.
   bool (*serves)(const ddf_field& field) = nullptr;

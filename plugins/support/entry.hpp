@@ -169,7 +169,7 @@ constexpr void add_tree_passes(ddf_method& table) {
 }
 
 /// For a class made from (Host, const ddf_kernel_instance&). One that sums more than the stress has
-/// a constant kAnyField.
+/// a constant kAnyField, and a mesh that takes open axes has their number in kOpenAxes.
 template <class Method, int Family>
 constexpr ddf_method method_table(int needs = 0) {
   using Self = Instance<Method>;
@@ -177,8 +177,8 @@ constexpr ddf_method method_table(int needs = 0) {
   table.size = sizeof(table);
   table.family = Family;
   table.needs = needs;
-  table.any_field = requires { Method::kAnyField; }
-  ? 1 : 0;
+  if constexpr (requires { Method::kAnyField; }) table.any_field = 1;
+  if constexpr (requires { Method::kOpenAxes; }) table.open_axes = Method::kOpenAxes;
   table.create = [](const ddf_host* host, const ddf_kernel_instance* kernel, void** self) {
     return Self::create(host, self, *kernel);
   };

@@ -80,6 +80,8 @@ TEST_CASE("the mesh agrees with a serial host, also with fewer planes than ranks
   const Basis film{{Vec3{900, 0, 0}, Vec3{200, 800, 0}, Vec3{0, 0, 90}}};
   check_agreement(tools::generate({.segments = 400, .cell = film}), with_method("ewald"));
   check_agreement(tools::generate({.kind = "single-loop"}), with_method("ewald"));
+  check_agreement(tools::generate({.segments = 400, .periodic = {true, false, true}}),
+                  with_method("ewald"));
 }
 
 TEST_CASE("a slab agrees with a serial host") {

@@ -47,7 +47,8 @@ inline std::vector<Settings> every_method(const Network& network) {
   for (const Context::Row& row : Context().list("plugins", 2)) {
     const std::string& name = row[0];
     if (row[1] != "method") continue;
-    if (name == "ewald" && !(network.box && network.box->periodic == kPeriodic)) continue;
+    if (name == "ewald" && !(network.box && std::ranges::count(network.box->periodic, true) >= 2))
+      continue;
     const bool has_tree = name != "auto" && name != "direct" && name != "ewald";
     methods.push_back({{"method", name}, {"depth", has_tree ? "2" : "-1"}});
   }

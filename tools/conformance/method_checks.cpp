@@ -93,8 +93,8 @@ void check_method(Suite& suite) {
   const bool on_mesh = suite.subject().family == DDF_FAMILY_MESH;
   const std::vector<Scene> scenes = method_scenes();
   for (const auto& [name, recipe] : scenes) {
-    if (on_mesh && recipe.periodic != Periodicity{true, true, true}) {
-      suite.skip(name, "a mesh method needs three periodic axes");
+    if (std::ranges::count(recipe.periodic, false) > suite.subject().open_axes) {
+      suite.skip(name, "this mesh method does not take so many open axes");
       continue;
     }
     const Reference reference = suite.reference(generate(recipe), suite.usual_tolerance());

@@ -42,6 +42,10 @@ Subject find_subject(const std::string& name_or_path, const Settings& settings) 
     subject.has_split = plugin.kernel->create_split != nullptr;
   } else {
     subject.family = plugin.method->family;
+    if (subject.family == DDF_FAMILY_MESH) {
+      const bool says = plugin.method->size > Index{offsetof(ddf_method, open_axes)};
+      subject.open_axes = says ? plugin.method->open_axes : 0;
+    }
     subject.needs_isotropy = (plugin.method->needs & DDF_NEEDS_ISOTROPY) != 0;
   }
   return subject;

@@ -18,6 +18,7 @@ struct Subject {
   std::string path;
   bool is_kernel = false;
   int family = 0;               ///< of a method
+  Index open_axes = 3;          ///< the most that a method takes
   bool needs_isotropy = false;  ///< of a method
   bool has_core_force = false;  ///< of a kernel
   bool has_split = false;       ///< of a kernel

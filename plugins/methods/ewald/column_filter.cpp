@@ -1,7 +1,6 @@
 // field(x) = 1/V sum over k of K(k) nye(k) exp(i k.x), with the window divided out twice.
 #include "plugins/methods/ewald/column_filter.hpp"
 
-#include "plugins/methods/ewald/layout.hpp"
 #include "plugins/support/host.hpp"
 
 namespace ddforce::ewald {
@@ -39,44 +38,57 @@ void zip(const Real* __restrict real, const Real* __restrict imaginary, Index co
 template <class Real>
 ColumnFilter<Real>::ColumnFilter(std::array<Index, 3> nodes, const Window& window,
                                  Index plane_stride)
-    : planes_(nodes[2]), plane_stride_(plane_stride) {
-  for (Index axis = 0; axis < 3; ++axis) {
-    for (Index i = 0; 2 * i < nodes[axis]; ++i) {
-      const double frequency = static_cast<double>(i) / static_cast<double>(nodes[axis]);
-      deconvolution_[axis].push_back(static_cast<Real>(1 / square(window.transform(frequency))));
-    }
+    : window_(window),
+      planes_(nodes[2]),
+      plane_stride_(plane_stride),
+      deconvolution_{deconvolution_for(nodes[0]), deconvolution_for(nodes[1])} {}
+
+template <class Real>
+std::vector<Real> ColumnFilter<Real>::deconvolution_for(Index length) const {
+  std::vector<Real> factors;
+  for (Index i = 0; 2 * i < length; ++i) {
+    const double frequency = static_cast<double>(i) / static_cast<double>(length);
+    factors.push_back(static_cast<Real>(1 / square(window_.transform(frequency))));
   }
-  Buffer<Complex> planes(planes_ * plane_stride);
-  Scratch scratch = make_scratch();
-  const Index pitch = line_pitch(planes_);
-  forward_ = plugin::Fft<Real>(plugin::FftAxis{planes_, plane_stride, 1},
-                               plugin::FftAxis{kNyeComponents, 1, pitch}, planes.data(),
-                               scratch.modes.data(), FFTW_FORWARD);
-  backward_ = plugin::Fft<Real>(plugin::FftAxis{planes_, 1, 1},
-                                plugin::FftAxis{kPassComponents, pitch, pitch},
-                                scratch.modes.data(), scratch.field.data(), FFTW_BACKWARD);
+  return factors;
 }
 
 template <class Real>
-auto ColumnFilter<Real>::make_scratch() const -> Scratch {
-  return {Buffer<Complex>(kNyeComponents * line_pitch(planes_)),
-          Buffer<Complex>(kPassComponents * line_pitch(planes_)),
-          Buffer<Real>(kBatchArrays * batch_stride(), 0)};
+auto ColumnFilter<Real>::make_transform(Index length, Scratch& scratch) const -> Transform {
+  const Index pitch = line_pitch(length);
+  return {{plugin::FftAxis{length, plane_stride_, 1}, plugin::FftAxis{kNyeComponents, 1, pitch},
+           scratch.planes.data(), scratch.modes.data(), FFTW_FORWARD},
+          {plugin::FftAxis{length, 1, 1}, plugin::FftAxis{kPassComponents, pitch, pitch},
+           scratch.modes.data(), scratch.field.data(), FFTW_BACKWARD},
+          deconvolution_for(length)};
 }
 
 template <class Real>
-void ColumnFilter<Real>::set(const Filter& filter) {
+void ColumnFilter<Real>::set(const Filter& filter, std::span<const Column> columns,
+                             std::span<Scratch> scratch) {
   filter_ = filter;
-  steps_ = filter.steps();
-  scale_ = static_cast<Real>(filter.cutoff / filter.box.determinant() / 2);
+  Index longest = planes_;
+  for (const Column& column : columns) longest = std::max<Index>(longest, column.length);
+  for (auto& [planes, modes, field, batch] : scratch) {
+    planes.resize(longest * plane_stride_, Complex{});
+    modes.resize(kNyeComponents * line_pitch(longest));
+    field.resize(kPassComponents * line_pitch(longest));
+    batch.assign(kBatchArrays * (round_up(longest, 16) + 16), 0);
+  }
+  for (const Column& column : columns) {
+    if (!transforms_.contains(column.length))
+      transforms_.emplace(column.length, make_transform(column.length, scratch[0]));
+  }
 }
 
 template <class Real>
-void ColumnFilter<Real>::apply(const Column& column, Complex* planes, Scratch& scratch) const {
-  forward_.run(planes, scratch.modes.data());
-  multiply(column, scratch);
-  backward_.run(scratch.modes.data(), scratch.field.data());
-  const Index pitch = line_pitch(planes_);
+void ColumnFilter<Real>::apply(const Column& column, Index place, Scratch& scratch) const {
+  const Transform& transform = transforms_.at(column.length);
+  Complex* planes = &scratch.planes[place];
+  transform.forward.run(planes, scratch.modes.data());
+  multiply(column, transform, scratch);
+  transform.backward.run(scratch.modes.data(), scratch.field.data());
+  const Index pitch = line_pitch(column.length);
   for (Index plane = 0; plane < planes_; ++plane) {
     for (Index s = 0; s < kPassComponents; ++s)
       planes[plane * plane_stride_ + s] = scratch.field[s * pitch + plane];
@@ -84,29 +96,37 @@ void ColumnFilter<Real>::apply(const Column& column, Complex* planes, Scratch& s
 }
 
 template <class Real>
-void ColumnFilter<Real>::multiply(const Column& column, Scratch& scratch) const {
-  const Index stride = batch_stride();
+void ColumnFilter<Real>::multiply(const Column& column, const Transform& transform,
+                                  Scratch& scratch) const {
+  const Index length = column.length;
+  const Index stride = std::ssize(scratch.batch) / kBatchArrays;
   const Index count = column.last - column.first + 1;
   const auto array = [&](Index number) { return &scratch.batch[number * stride]; };
-  const auto modes = [&](Index c) { return &scratch.modes[c * line_pitch(planes_)]; };
+  const auto modes = [&](Index c) { return &scratch.modes[c * line_pitch(length)]; };
   // The negative frequencies are at the end of a transform, and the others at its start.
   const Index negatives = std::clamp<Index>(-column.first, 0, count);
   const auto for_both_signs = [&](const auto& visit) {
-    if (negatives > 0) visit(0, planes_ + column.first, negatives);
+    if (negatives > 0) visit(0, length + column.first, negatives);
     visit(negatives, std::max(column.first, 0), count - negatives);
   };
 
-  const Vec3 start = steps_.combine({static_cast<double>(column.i), static_cast<double>(column.j),
-                                     static_cast<double>(column.first)});
+  const Basis steps = filter_.band.steps(length);
+  const Vec3 start = steps.combine({static_cast<double>(column.i), static_cast<double>(column.j),
+                                    static_cast<double>(column.first)});
   for (Index axis = 0; axis < 3; ++axis) {
     Real* wavevector = array(kWavevector + axis);
     const double from = start[axis];
-    const double step = steps_[2][axis];
+    const double step = steps[2][axis];
     for (std::int32_t k = 0; k < count; ++k) wavevector[k] = static_cast<Real>(from + k * step);
   }
   Real* weights = array(kWeights);
-  const Real scale = scale_ * deconvolution(0, column.i) * deconvolution(1, column.j);
-  for (Index k = 0; k < count; ++k) weights[k] = scale * deconvolution(2, column.first + k);
+  const Real scale = static_cast<Real>(filter_.band.scale(length) / 2) *
+                     deconvolution_[0][column.i] * deconvolution_[1][std::abs(column.j)];
+  for (Index k = 0; k < count; ++k)
+    weights[k] = scale * transform.deconvolution[std::abs(column.first + k)];
+  if (filter_.band.keeps_odd_harmonics(column)) {
+    for (Index k = 0; k < count; ++k) weights[k] *= (column.first + k) % 2 == 0 ? 0 : 2;
+  }
   for_both_signs([&](Index k, Index place, Index run) {
     for (Index c = 0; c < kNyeComponents; ++c)
       unzip(modes(c) + place, weights + k, run, array(kNye + c) + k, array(kNye + 9 + c) + k);
@@ -116,8 +136,7 @@ void ColumnFilter<Real>::multiply(const Column& column, Scratch& scratch) const 
                         array(kNye), array(kField)};
   plugin::check(filter_.kernel->functions->long_range(filter_.kernel->self, filter_.split, &batch));
 
-  std::fill_n(reinterpret_cast<Real*>(modes(0)), 2 * kPassComponents * line_pitch(planes_),
-              Real{0});
+  std::fill_n(reinterpret_cast<Real*>(modes(0)), 2 * kPassComponents * line_pitch(length), Real{0});
   for_both_signs([&](Index k, Index place, Index run) {
     for (Index s = 0; s < filter_.components_in_pass(); ++s) {
       const Index real = kField + filter_.first_component + s;

@@ -2,11 +2,10 @@
 // kernel, and transform back.
 #pragma once
 
-#include <numbers>
+#include <map>
 
 #include "core/base/buffer.hpp"
-#include "ddforce_plugin.h"
-#include "plugins/methods/ewald/layout.hpp"
+#include "plugins/methods/ewald/band.hpp"
 #include "plugins/methods/ewald/window.hpp"
 #include "plugins/support/fftw/fftw.hpp"
 
@@ -16,17 +15,13 @@ namespace ddforce::ewald {
 struct Filter {
   const ddf_kernel_instance* kernel;
   const void* split;
-  Basis box;
-  double cutoff;
+  Band band;
   Index first_component = 0;  ///< of those that this pass gives
 
   Index components() const { return kernel->traits->field->components; }
   Index components_in_pass() const {
     return std::min(kPassComponents, components() - first_component);
   }
-
-  /// Between neighbouring modes, in units of 1 / cutoff.
-  Basis steps() const { return 2 * std::numbers::pi * cutoff * box.dual(); }
 };
 
 template <class Real>
@@ -34,8 +29,10 @@ class ColumnFilter {
  public:
   using Complex = std::complex<Real>;
 
-  /// One thread's arrays.
+  /// One thread's arrays, for columns up to some length.
   struct Scratch {
+    /// The input: [plane][plane_stride], with zeros beyond the grid's last plane.
+    Buffer<Complex> planes;
     Buffer<Complex> modes;  // [component][k]
     Buffer<Complex> field;  // [component][plane]
     Buffer<Real> batch;     // for the kernel
@@ -44,27 +41,29 @@ class ColumnFilter {
   /// A column's components in one plane are `plane_stride` after those in the last.
   ColumnFilter(std::array<Index, 3> nodes, const Window& window, Index plane_stride);
 
-  Scratch make_scratch() const;
-
-  void set(const Filter& filter);
-  /// Replaces twice the Nye tensor by the field.
-  void apply(const Column& column, Complex* planes, Scratch& scratch) const;
+  /// Gets ready for these columns, and makes room for them in each thread's scratch.
+  void set(const Filter& filter, std::span<const Column> columns, std::span<Scratch> scratch);
+  /// Replaces twice the Nye tensor by the field, from `place` on in each of the scratch's planes.
+  void apply(const Column& column, Index place, Scratch& scratch) const;
 
  private:
-  void multiply(const Column& column, Scratch& scratch) const;
-  Index batch_stride() const { return round_up(planes_, 16) + 16; }
-  Real deconvolution(Index axis, Index frequency) const {
-    return deconvolution_[axis][std::abs(frequency)];
-  }
+  /// For the columns of one length.
+  struct Transform {
+    plugin::Fft<Real> forward;
+    plugin::Fft<Real> backward;
+    std::vector<Real> deconvolution;
+  };
 
+  std::vector<Real> deconvolution_for(Index length) const;
+  Transform make_transform(Index length, Scratch& scratch) const;
+  void multiply(const Column& column, const Transform& transform, Scratch& scratch) const;
+
+  Window window_;
   Index planes_;
   Index plane_stride_;
-  std::array<std::vector<Real>, 3> deconvolution_;
-  plugin::Fft<Real> forward_;
-  plugin::Fft<Real> backward_;
+  std::array<std::vector<Real>, 2> deconvolution_;  // within a plane
+  std::map<Index, Transform> transforms_;
   Filter filter_{};
-  Basis steps_{};
-  Real scale_ = 0;
 };
 
 }  // namespace ddforce::ewald

@@ -1,4 +1,4 @@
-// The method `ewald`, for fully periodic boxes.
+// The method `ewald`, for boxes with three periodic axes, or two (band.hpp).
 //
 // The kernel splits itself at a cutoff c, into a rest that is zero beyond c and a smooth part whose
 // spectrum ends at the wavenumber B / c, where B is the kernel's `split_bandwidth`. The core sums
@@ -8,7 +8,6 @@
 // Any cutoff gives the same result. A longer one has more pairs within it, as c^3, and needs fewer
 // modes, as 1 / c^3. So planning is a search for the cutoff at which their sum costs least.
 #include <limits>
-#include <numbers>
 
 #include "plugins/methods/ewald/mesh.hpp"
 #include "plugins/support/entry.hpp"
@@ -21,19 +20,11 @@ namespace {
 /// Of the cube that has the volume of a ball of radius one.
 constexpr double kSideOfUnitBall = 1.61;
 
-/// The next even length that FFTW transforms quickly without measuring.
-Index fast_length(double least) {
-  for (Index power = 2;; power *= 2) {
-    for (const Index factor : {4, 5, 6, 7}) {
-      if (static_cast<double>(factor * power) >= least) return factor * power;
-    }
-  }
-}
-
 /// The sources in a cube of this size around a target, between the levels that were measured.
 double crowding_at(const ddf_problem& problem, double size) {
   const double level = std::log2(problem.root_size / size);
-  if (level <= 0) return problem.crowding[0] * std::exp2(-3 * level);
+  if (level <= 0)
+    return problem.crowding[0] * std::exp2(-level * static_cast<double>(problem.periodic_axes));
   const Index coarse = std::min(static_cast<Index>(level), problem.levels - 2);
   const double between = std::min(level - static_cast<double>(coarse), 1.0);
   return std::pow(problem.crowding[coarse], 1 - between) *
@@ -45,10 +36,23 @@ double node_count(const ddf_plan& plan) {
          static_cast<double>(plan.grid[2]);
 }
 
-/// Tries cutoffs from the longest down, and keeps the cheapest. The plan's order is the number of
-/// nodes that a point covers along each edge.
-void make_plan(const ddf_problem& problem, const ddf_kernel_traits& kernel, double memory_limit,
-               ddf_plan& plan) {
+void choose_grid(const ddf_problem& problem, double bandwidth, ddf_plan& plan) {
+  const Basis hull = Basis::from(problem.hull);
+  for (Index axis = 0; axis < 3; ++axis) {
+    const bool is_open = axis >= problem.periodic_axes;
+    const double spacing = Band::widest_spacing(plan.cutoff, bandwidth, is_open);
+    const double edge = norm(hull[axis]);
+    plan.grid[axis] = is_open
+                          ? Band::planes_of_slab(edge, spacing, plan.order)
+                          : fast_length(std::max(edge / spacing, static_cast<double>(plan.order)));
+  }
+}
+
+void check_limits(const ddf_problem& problem, const ddf_field& field) {
+  if (problem.periodic_axes < 3 && (field.parity != -1 || field.degree > -2)) {
+    throw Error(DDF_UNSUPPORTED, "in a slab it cannot give the field '", field.name,
+                "', which would have to be odd and fall as 1/r^2 or faster");
+  }
   if (problem.order == 0 && problem.tolerance < errors::kTightestMesh) {
     throw Error(DDF_UNSUPPORTED, "the far field's error cannot go below ", errors::kTightestMesh,
                 ", and ", rounded(problem.tolerance), " is needed");
@@ -57,42 +61,50 @@ void make_plan(const ddf_problem& problem, const ddf_kernel_traits& kernel, doub
     throw Error(DDF_LIMIT_EXCEEDED, "its order must lie between 2 and ", Window::kWidest, ", got ",
                 problem.order);
   }
+}
+
+/// Tries cutoffs from the longest down, and keeps the cheapest. The plan's order is the number of
+/// nodes that a point covers along each edge.
+void make_plan(plugin::Host host, const ddf_problem& problem, const ddf_kernel_traits& kernel,
+               ddf_plan& plan) {
+  check_limits(problem, *kernel.field);
   const double needed = errors::window_width(problem.tolerance, kernel.isotropic != 0);
   plan.order = problem.order > 0 ? problem.order
                                  : std::min(static_cast<Index>(std::ceil(needed)), Window::kWidest);
   plan.real_bytes = problem.tolerance >= errors::kMeshInSingle ? 4 : 8;
   const auto bytes = static_cast<double>(plan.real_bytes);
-  const auto width = static_cast<double>(plan.order);
   const Index passes = round_up(kernel.field->components, kPassComponents) / kPassComponents;
   plan.point_cost = costs::ewald_point(plan.order, plan.real_bytes);
   plan.cell_cost = costs::ewald_node(plan.real_bytes, kernel.split_mode_cost);
 
-  const Basis box = Basis::from(problem.box);
   const auto targets = static_cast<double>(problem.targets);
   ddf_plan trial = plan;
-  plan.total_cost = std::numeric_limits<double>::infinity();
+  double least = std::numeric_limits<double>::infinity();
   // Cutoffs come from a fixed ladder, as a kernel may keep tables for each.
-  const double longest = std::max(2 * box.longest_edge(), 1.2 * problem.min_cutoff);
+  const double longest =
+      std::max(2 * Basis::from(problem.hull).longest_edge(), 1.2 * problem.min_cutoff);
   for (auto rung = static_cast<int>(6 * std::log2(longest));; --rung) {
     trial.cutoff = std::exp2(rung / 6.0);
-    for (Index axis = 0; axis < 3; ++axis) {
-      // Two nodes for the shortest wave in the band.
-      const double nodes =
-          kernel.split_bandwidth * norm(box[axis]) / (std::numbers::pi * trial.cutoff);
-      trial.grid[axis] = fast_length(std::max(nodes, width));
-    }
+    choose_grid(problem, kernel.split_bandwidth, trial);
+    const auto planes = static_cast<double>(trial.grid[2]);
     const double mesh_cost =
-        node_count(trial) * trial.cell_cost * costs::ewald_large_grid(node_count(trial));
+        node_count(trial) * trial.cell_cost * costs::ewald_large_grid(node_count(trial)) *
+        (problem.periodic_axes < 3 ? costs::ewald_padding(planes, kernel.split_bandwidth) : 1);
     // The grid only grows from here. It and its spectrum hold some 12 reals for each node.
-    if (trial.cutoff < problem.min_cutoff || mesh_cost > plan.total_cost ||
-        12 * bytes * node_count(trial) > memory_limit)
+    if (trial.cutoff < problem.min_cutoff || mesh_cost > least ||
+        12 * bytes * node_count(trial) > static_cast<double>(host->memory_limit))
       break;
     const double pairs =
         costs::ewald_listed_pairs(targets * crowding_at(problem, kSideOfUnitBall * trial.cutoff));
     const double points = (static_cast<double>(problem.sources) + targets) / 2;
-    trial.total_cost = static_cast<double>(passes) * (mesh_cost + points * trial.point_cost) +
-                       pairs * (kernel.split_pair_cost + costs::ewald_search());
-    if (trial.total_cost < plan.total_cost) plan = trial;
+    const double on_grid = static_cast<double>(passes) * (mesh_cost + points * trial.point_cost);
+    const double cost = on_grid + pairs * (kernel.split_pair_cost + costs::ewald_search());
+    if (cost >= least) continue;
+    least = cost;
+    plan = trial;
+    // Ranks beyond the number of planes stand idle. That counts against the method, but does not
+    // move the cutoff, so that its result is the same on any number of ranks.
+    plan.total_cost = cost + on_grid * std::max(host->ranks / planes - 1, 0.0);
   }
   if (plan.cutoff == 0) throw Error(DDF_LIMIT_EXCEEDED, "its coarsest grid exceeds memory_limit");
 }
@@ -100,11 +112,12 @@ void make_plan(const ddf_problem& problem, const ddf_kernel_traits& kernel, doub
 class Ewald {
  public:
   static constexpr bool kAnyField = true;
+  static constexpr Index kOpenAxes = 1;
 
   Ewald(plugin::Host host, const ddf_kernel_instance& kernel) : host_(host), kernel_(kernel) {}
 
   void plan(const ddf_problem& problem, ddf_plan& plan) const {
-    make_plan(problem, *kernel_.traits, static_cast<double>(host_->memory_limit), plan);
+    make_plan(host_, problem, *kernel_.traits, plan);
   }
 
   // Nothing that is kept depends on the box, so a box that changes costs nothing.
@@ -116,7 +129,7 @@ class Ewald {
       mesh_ = Mesh::make(host_, plan);
       layout_ = layout;
     }
-    filter_ = {&kernel_, setup.split, Basis::from(setup.problem->box), plan.cutoff};
+    filter_ = {&kernel_, setup.split, Band(*setup.problem, plan, kernel_.traits->split_bandwidth)};
   }
 
   double mesh_stress(std::span<const ddf_point> sources, std::span<const Vec3> targets,
@@ -138,7 +151,7 @@ class Ewald {
 
 constexpr ddf_method kMethod = plugin::method_table<Ewald, DDF_FAMILY_MESH>(DDF_NEEDS_SPLIT);
 constexpr ddf_plugin kPlugin = plugin::plugin_table(
-    "ewald", "A smooth split of the kernel and one FFT; three periodic axes", kMethod);
+    "ewald", "A smooth split of the kernel and one FFT; two or three periodic axes", kMethod);
 
 }  // namespace
 }  // namespace ddforce::ewald

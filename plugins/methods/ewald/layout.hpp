@@ -5,8 +5,6 @@
 // only the columns of modes along the third edge that meet one half of the ball are kept.
 #pragma once
 
-#include <vector>
-
 #include "core/math/vec3.hpp"
 
 namespace ddforce::ewald {
@@ -21,40 +19,25 @@ using PassValues = std::array<double, kPassComponents>;
 /// How far apart to put lines of so many complex numbers, to spread them over the cache's sets.
 inline Index line_pitch(Index length) { return round_up(length, 16) + 8; }
 
-/// The modes (i, j, k) with k from `first` to `last`. Frequencies are signed.
-struct Column {
-  std::int32_t i, j;
-  std::int32_t first, last;
-};
-
 /// Where a transform of this length has a frequency.
 inline Index place_of(Index frequency, Index length) {
   return frequency < 0 ? frequency + length : frequency;
 }
 
-/// Of the modes with |steps.combine(i, j, k)| <= radius, without the frequencies of half a length,
-/// which have no opposite.
-inline void find_columns(std::array<Index, 3> nodes, const Basis& steps, double radius,
-                         std::vector<Column>& columns) {
-  const auto highest = [&](Index axis) { return static_cast<std::int32_t>((nodes[axis] - 1) / 2); };
-  const double inverse_step_squared = 1 / norm_squared(steps[2]);
-  columns.clear();
-  for (std::int32_t i = 0; i <= highest(0); ++i) {
-    for (std::int32_t j = i == 0 ? 0 : -highest(1); j <= highest(1); ++j) {
-      const Vec3 base = steps.combine({static_cast<double>(i), static_cast<double>(j), 0});
-      const double centre = -dot(base, steps[2]) * inverse_step_squared;
-      const double half_squared =
-          (square(radius) - norm_squared(base + centre * steps[2])) * inverse_step_squared;
-      if (half_squared < 0) continue;
-      const double first =
-          std::max<double>(std::ceil(centre - std::sqrt(half_squared)), -highest(2));
-      const double last =
-          std::min<double>(std::floor(centre + std::sqrt(half_squared)), highest(2));
-      if (first <= last)
-        columns.push_back(
-            {i, j, static_cast<std::int32_t>(first), static_cast<std::int32_t>(last)});
+/// The next even length that FFTW transforms quickly without measuring.
+inline Index fast_length(double least) {
+  for (Index power = 2;; power *= 2) {
+    for (const Index factor : {4, 5, 6, 7}) {
+      if (static_cast<double>(factor * power) >= least) return factor * power;
     }
   }
 }
+
+/// The modes (i, j, k) with k from `first` to `last`. Frequencies are signed.
+struct Column {
+  std::int32_t i, j;
+  std::int32_t first, last;
+  std::int32_t length;  ///< of its transform: the number of planes, and in a slab more
+};
 
 }  // namespace ddforce::ewald

@@ -27,7 +27,8 @@ class MeshOf final : public Mesh {
 
   double add_field(const Filter& filter, std::span<const ddf_point> sources,
                    std::span<const Vec3> targets, double* field) override {
-    dual_ = filter.box.dual();
+    dual_ = filter.band.cell().dual();
+    corner_ = filter.band.corner();
     const double cost = place_points(sources, targets);
     grid_.resize(slabs_.count() * plane_length_, 0);
     spectrum_.start(filter, slabs_, reinterpret_cast<std::complex<Real>*>(grid_.data()),
@@ -47,7 +48,7 @@ class MeshOf final : public Mesh {
   Real* plane_at(Index plane) { return &grid_[plane * plane_length_]; }
 
   Footprint<Real> footprint(Vec3 position) const {
-    const Vec3 fractions = dual_.project(position);
+    const Vec3 fractions = dual_.project(position - corner_);
     Footprint<Real> at{};
     for (Index axis = 0; axis < 3; ++axis) {
       const Index nodes = shape_.nodes[axis];
@@ -190,6 +191,7 @@ class MeshOf final : public Mesh {
   Spectrum<Real> spectrum_;
   PlaneFft<Real> fft_;
   Basis dual_{};
+  Vec3 corner_;
   Buffer<std::int32_t> source_starts_;
   Buffer<std::int32_t> target_starts_;
   Copies<GridSource<Real>> source_copies_;

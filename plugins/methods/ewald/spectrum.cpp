@@ -6,17 +6,16 @@ namespace ddforce::ewald {
 
 template <class Real>
 Spectrum<Real>::Spectrum(plugin::Host host, std::array<Index, 3> nodes, const Window& window)
-    : host_(host), nodes_(nodes), filter_(nodes, window, kBundlePitch) {
-  for (int thread = 0; thread < host->threads; ++thread)
-    scratch_.push_back({Buffer<Complex>(nodes[2] * kBundlePitch), filter_.make_scratch()});
-}
+    : host_(host), nodes_(nodes), filter_(nodes, window, kBundlePitch), scratch_(host->threads) {}
 
 template <class Real>
 void Spectrum<Real>::start(const Filter& filter, const Slabs& slabs, Complex* grid,
                            Index plane_stride) {
-  filter_.set(filter);
-  find_columns(nodes_, filter.steps(), filter.kernel->traits->split_bandwidth, columns_);
-  shares_ = Slabs(host_, std::ssize(columns_));
+  filter.band.find_columns(columns_);
+  std::vector<double> costs(columns_.size());
+  std::ranges::transform(columns_, costs.begin(), &Column::length);
+  shares_ = Slabs(host_, costs);
+  filter_.set(filter, std::span(columns_).subspan(shares_.first(), shares_.count()), scratch_);
   slabs_ = &slabs;
   grid_ = grid;
   plane_stride_ = plane_stride;
@@ -65,17 +64,15 @@ template <class Real>
 void Spectrum<Real>::filter_bundle(Index first, Index count, Scratch& scratch) {
   for (Index plane = 0; plane < nodes_[2]; ++plane) {
     std::copy_n(own_columns(plane, in_, kNyeComponents).modes + first * kNyeComponents,
-                count * kNyeComponents, &scratch.bundle[plane * kBundlePitch]);
+                count * kNyeComponents, &scratch.planes[plane * kBundlePitch]);
   }
-  for (Index k = 0; k < count; ++k) {
-    filter_.apply(columns_[shares_.first() + first + k], &scratch.bundle[k * kNyeComponents],
-                  scratch.filter);
-  }
+  for (Index k = 0; k < count; ++k)
+    filter_.apply(columns_[shares_.first() + first + k], k * kNyeComponents, scratch);
   for (Index plane = 0; plane < nodes_[2]; ++plane) {
     const auto [columns, modes, stride] = own_columns(plane, out_, kPassComponents);
     for (Index k = 0; k < count; ++k) {
       std::memcpy(modes + (first + k) * stride,
-                  &scratch.bundle[plane * kBundlePitch + k * kNyeComponents],
+                  &scratch.planes[plane * kBundlePitch + k * kNyeComponents],
                   kPassComponents * sizeof(Complex));
     }
   }

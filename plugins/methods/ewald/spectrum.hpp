@@ -36,10 +36,7 @@ class Spectrum {
   static constexpr Index kBundle = 8;
   static constexpr Index kBundlePitch = (kBundle + 1) * kNyeComponents;
 
-  struct Scratch {
-    Buffer<Complex> bundle;  // [plane][column][component]
-    typename ColumnFilter<Real>::Scratch filter;
-  };
+  using Scratch = typename ColumnFilter<Real>::Scratch;
 
   Part part(Index plane, Index rank, Buffer<Complex>& message, Index components);
   /// This rank's columns in any plane: in its own grid, or else in the message.

@@ -80,6 +80,12 @@ inline double ewald_large_grid(double nodes) {
 /// Of a node's cost, what goes into the transform across the planes and the filter.
 constexpr double kEwaldSpectrumShare = 0.4;
 
+/// The factor on a node's cost in a slab, where that share also has to pass the zeros that pad a
+/// column: two cutoffs on average, with bandwidth / pi nodes to a cutoff.
+inline double ewald_padding(double planes, double bandwidth) {
+  return 1 + kEwaldSpectrumShare * 2 * bandwidth / std::numbers::pi / planes;
+}
+
 /// Targets are summed a few at a time, with every source that is near any of them. So the kernel
 /// gets more pairs than lie within the cutoff.
 inline Linear ewald_listed_pairs(double within_cutoff) {

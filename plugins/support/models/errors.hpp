@@ -47,11 +47,16 @@ constexpr double kCrystalArcShare = 0.25;
 /// arrays of lines alias the most, and a crystal's flat filter passes more of them.
 constexpr double kWindowAtOne = 1.2;
 constexpr double kWindowGrowth = 0.54;
+constexpr double kWindowAtOneInCrystal = 2.2;
 constexpr double kWindowGrowthInCrystal = 0.66;
 inline double window_width(double tolerance, bool is_isotropic) {
-  return kWindowAtOne -
-         (is_isotropic ? kWindowGrowth : kWindowGrowthInCrystal) * std::log(tolerance);
+  return is_isotropic ? kWindowAtOne - kWindowGrowth * std::log(tolerance)
+                      : kWindowAtOneInCrystal - kWindowGrowthInCrystal * std::log(tolerance);
 }
+/// The lines of a slab may all lie in one plane. Their spectrum along its normal is then flat, and
+/// all their aliases add in step. So the planes of the grid are this much closer than the band
+/// needs, which is the most that a period gains by being rounded up to a fast length.
+constexpr double kFinerAcrossSlab = 1.25;
 /// Rounding in the window's polynomials and in the transforms.
 constexpr double kTightestMesh = 1e-13;
 

@@ -1,0 +1,93 @@
+// `ewald` with an open axis, against `direct`, on the networks that strain it: thick, thin and flat
+// ones, and regular arrays, whose aliases add in step.
+#include "tests/support/scenes.hpp"
+
+namespace ddforce::tests {
+namespace {
+
+constexpr Periodicity kSlab{true, true, false};
+const Settings kMesh{{"method", "ewald"}};
+const Settings kCopper{
+    {"kernel", "anisotropic"}, {"stiffness", "168,121,75"}, {"miller", "1,1,0,-1,1,1,1,-1,2"}};
+
+/// A slightly wavy line along x, which closes through the period.
+void add_line(Network& network, double y, double z, Vec3 burgers, double wave) {
+  constexpr int kNodes = 8;
+  const double period = network.box->edges[0].x;
+  std::vector<Vec3> nodes;
+  nodes.reserve(kNodes);
+  for (int k = 0; k < kNodes; ++k)
+    nodes.push_back({period * k / kNodes, y + wave * std::sin(y + kPi * k / 4), z});
+  add_polyline(network, nodes, burgers);
+}
+
+Network tilt_wall(Periodicity periodic) {
+  Network network = in_box(brick({400, 400, 400}), periodic);
+  for (int line = 0; line < 10; ++line) add_line(network, 40 * line + 3, 7, {0, 0, 1}, 4);
+  return network;
+}
+
+/// In a plane normal to z.
+std::vector<Vec3> points_at_height(const Network& network, double z) {
+  std::vector<Vec3> points = scattered_points(network, 20);
+  for (Vec3& point : points) point.z = z;
+  return points;
+}
+
+void check_mesh(const Network& network, const std::vector<Vec3>& points) {
+  Evaluator exact(material(1e-7, kDirect), network);
+  const std::vector<Vec3> forces = exact.forces();
+  const std::vector<Stress> stress = exact.stress_at(points);
+  for (const double tol : {1e-2, 1e-3, 1e-5}) {
+    INFO("tol ", tol);
+    CHECK(relative_error(forces_on(network, tol, kMesh), forces) < tol);
+    CHECK(relative_error(stress_of(network, points, tol, kMesh), stress) < tol);
+  }
+}
+
+TEST_CASE("the mesh of a slab meets tol, whatever the slab's shape") {
+  const Basis sheared{{Vec3{300, 0, 40}, Vec3{130, 380, -60}, Vec3{20, 50, 240}}};
+  for (const Basis& cell : {brick({200, 200, 900}), brick({1500, 1500, 40}), sheared}) {
+    INFO("thickness ", cell[2].z);
+    const Network network = sample_network(42, cell, kSlab);
+    check_mesh(network, scattered_points(network, 20));
+  }
+}
+
+TEST_CASE("a sheet with a net Burgers vector has its uniform stress far away, on both sides") {
+  Network network = in_box(brick({100, 100, 100}), kSlab);
+  add_line(network, 10, 0, {0.6, 0.8, 0}, 5);
+  for (const double z : {-2000.0, 2000.0}) check_mesh(network, points_at_height(network, z));
+}
+
+TEST_CASE("the mesh meets tol beside a wall, and above an array of dipoles") {
+  check_mesh(tilt_wall(kSlab), points_at_height(tilt_wall(kSlab), 100));
+  Network dipoles = in_box(brick({300, 300, 100}), kSlab);
+  for (int pair = 0; pair < 8; ++pair) {
+    add_line(dipoles, 30 * pair, 50 * (pair % 3), {1, 1, 0}, 1);
+    add_line(dipoles, 30 * pair + 4, 50 * (pair % 3) + 5, {-1, -1, 0}, 1);
+  }
+  for (const double z : {180.0, 345.0}) check_mesh(dipoles, points_at_height(dipoles, z));
+}
+
+TEST_CASE("the mesh meets tol on a wall in a crystal, with two periodic axes and with three") {
+  for (const Periodicity periodic : {kSlab, kPeriodic}) {
+    Settings settings = kCopper;
+    settings["method"] = "ewald";
+    const Network wall = tilt_wall(periodic);
+    CHECK(relative_error(forces_on(wall, 1e-2, settings), forces_on(wall, 5e-4, settings)) < 1e-2);
+  }
+}
+
+TEST_CASE("a slab's mesh follows a network that moves along the open axis and thickens") {
+  Network network = sample_network(42, brick({300, 300, 100}), kSlab);
+  Evaluator context(material(1e-4, kMesh), network);
+  for (int step = 0; step < 4; ++step) {
+    for (Vec3& position : network.positions) position.z = 1.06 * position.z - 70;
+    context.load(network);
+    CHECK(relative_error(context.forces(), forces_on(network, 1e-6, kDirect)) < 1e-4);
+  }
+}
+
+}  // namespace
+}  // namespace ddforce::tests
