@@ -19,8 +19,9 @@ struct CullRequest {
   float cutoff_squared;
 };
 
-/// Writes the rows of those sources to `kept`, and returns how many there are.
-using Cull = Index (*)(const CullRequest& request, Index* kept);
+/// Writes the rows of those sources to `kept`, and returns how many there are. `near` is
+/// scratch space, as long as the request's blocks.
+using Cull = Index (*)(const CullRequest& request, Index* near, Index* kept);
 
 Cull pick_cull(int simd);
 

@@ -1,9 +1,9 @@
 // The term `short_range`: what the mesh leaves of a split kernel, summed over the Gauss points
 // within the cutoff.
 //
-// The search narrows in three steps. The k-d tree gives the blocks of eight sources near a leaf of
-// targets; bounding boxes give those near a tile of a few targets; and cull.hpp picks the single
-// sources within the cutoff of any target of the tile. The kernel sums those for the whole tile.
+// The k-d tree gives the blocks of eight sources near a leaf of targets. Of those, cull.hpp picks
+// the single sources within the cutoff of a tile of a few targets, and the kernel sums them for the
+// whole tile.
 #include "core/terms/short_range/cull.hpp"
 #include "core/terms/term.hpp"
 
@@ -50,7 +50,7 @@ class ShortRange final : public Term {
                     std::span<const ddf_point> points, FieldRows& field) {
     if (points.empty()) return 0;
     job.kernel.pack_points(points, packed_);
-    prepare_blocks(points);
+    note_places(points);
     scratch_.resize(services_.team.size());
     const Index order = job.plan.orders.target;
     std::atomic<Index> pairs = 0;
@@ -68,19 +68,15 @@ class ShortRange final : public Term {
     return pairs;
   }
 
-  void prepare_blocks(std::span<const ddf_point> points) {
-    const Index padded = round_up(std::ssize(points), kBlock);
-    for (auto& column : places_) column.resize(padded);
-    block_bounds_.resize(padded / kBlock);
-    services_.team.for_rows(std::ssize(block_bounds_), [&](Index block) {
-      Bounds bounds;
-      for (Index row = block * kBlock; row < (block + 1) * kBlock; ++row) {
-        const bool real = row < std::ssize(points);
-        const Vec3 place = real ? Vec3::from(points[row].position) : Vec3{1e18, 0, 0};
-        if (real) bounds += place;
-        for (Index axis = 0; axis < 3; ++axis) places_[axis][row] = static_cast<float>(place[axis]);
-      }
-      block_bounds_[block] = bounds;
+  /// The last block is filled up with sources that are far from everything.
+  void note_places(std::span<const ddf_point> points) {
+    for (auto& column : places_) {
+      column.resize(points.size());
+      column.resize(round_up(std::ssize(points), kBlock), 1e18F);
+    }
+    services_.team.for_rows(std::ssize(points), [&](Index row) {
+      for (Index axis = 0; axis < 3; ++axis)
+        places_[axis][row] = static_cast<float>(points[row].position[axis]);
     });
   }
 
@@ -113,33 +109,23 @@ class ShortRange final : public Term {
     scratch.near_tile.resize(scratch.near_leaf.size());
     scratch.kept.resize(scratch.near_leaf.size() * kBlock);
     const Cull cull = pick_cull(services_.host()->simd);
-    const double cutoff_squared = square(job.plan.far_field.cutoff);
     const Index tile = std::clamp<Index>(job.kernel.traits().tile, 2, CullRequest::kMostTargets);
     CullRequest request{{places_[0].data(), places_[1].data(), places_[2].data()},
-                        {},
+                        scratch.near_leaf,
                         {},
                         0,
-                        static_cast<float>(cutoff_squared)};
+                        static_cast<float>(square(job.plan.far_field.cutoff))};
     std::array<Vec3, CullRequest::kMostTargets> shifted;
 
     Index pairs = 0;
     for (Index first = 0; first < std::ssize(targets); first += tile) {
       request.target_count = std::min(tile, std::ssize(targets) - first);
-      Bounds bounds;
       for (Index i = 0; i < request.target_count; ++i) {
         const Vec3 x = shifted[i] = targets[first + i] - shift;
-        bounds += x;
         request.targets[i] = {static_cast<float>(x.x), static_cast<float>(x.y),
                               static_cast<float>(x.z)};
       }
-      std::size_t near = 0;
-      for (const Index row : scratch.near_leaf) {
-        scratch.near_tile[near] = row;
-        near += static_cast<std::size_t>(gap_squared(bounds, block_bounds_[row / kBlock]) <
-                                         cutoff_squared);
-      }
-      request.blocks = std::span(scratch.near_tile).first(near);
-      const Index kept = cull(request, scratch.kept.data());
+      const Index kept = cull(request, scratch.near_tile.data(), scratch.kept.data());
       job.kernel.sum_points(split_, packed_, std::span(scratch.kept).first(kept),
                             std::span(shifted).first(request.target_count),
                             field + first * job.kernel.components());
@@ -153,7 +139,6 @@ class ShortRange final : public Term {
   Buffer<ddf_point> ghost_points_;
   Buffer<std::byte> packed_;
   std::array<Buffer<float>, 3> places_;
-  Buffer<Bounds> block_bounds_;
   std::vector<Scratch> scratch_;  // one for each thread
 };
 
