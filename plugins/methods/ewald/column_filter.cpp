@@ -111,13 +111,16 @@ void ColumnFilter<Real>::multiply(const Column& column, const Transform& transfo
   };
 
   const Basis steps = filter_.band.steps(length);
-  const Vec3 start = steps.combine({static_cast<double>(column.i), static_cast<double>(column.j),
-                                    static_cast<double>(column.first)});
+  // Counted from k = 0, which must come out as exactly zero, also with fused multiply-adds: the
+  // kernel drops that mode, and would divide by one that is nearly zero.
+  const Vec3 base =
+      steps.combine({static_cast<double>(column.i), static_cast<double>(column.j), 0});
   for (Index axis = 0; axis < 3; ++axis) {
     Real* wavevector = array(kWavevector + axis);
-    const double from = start[axis];
+    const double from = base[axis];
     const double step = steps[2][axis];
-    for (std::int32_t k = 0; k < count; ++k) wavevector[k] = static_cast<Real>(from + k * step);
+    for (std::int32_t k = 0; k < count; ++k)
+      wavevector[k] = static_cast<Real>(from + (column.first + k) * step);
   }
   Real* weights = array(kWeights);
   const Real scale = static_cast<Real>(filter_.band.scale(length) / 2) *
