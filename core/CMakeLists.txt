@@ -10,17 +10,17 @@ add_library(ddforce_core STATIC
   cache/cache_folder.cpp cache/table_cache.cpp cache/table_file.cpp
   engine/distribution.cpp engine/end_forces.cpp engine/engine.cpp engine/error_estimate.cpp
   engine/evaluator.cpp
-  geometry/cell_stencil.cpp geometry/lattice.cpp geometry/morton.cpp geometry/near_pairs.cpp
+  geometry/cell_stencil.cpp geometry/lattice.cpp geometry/morton.cpp
   geometry/root_cell.cpp geometry/segment_tree.cpp
   network/network.cpp
-  pairs/gauss_orders.cpp pairs/pair_integrator.cpp
+  pairs/gauss_orders.cpp pairs/pair_integrator.cpp pairs/panel_integrator.cpp
   parallel/communicator.cpp parallel/ghosts.cpp parallel/partition.cpp
   periodic/image_table.cpp periodic/lattice_sum.cpp
   plan/margins.cpp plan/node_sketch.cpp plan/pieces.cpp plan/planner.cpp plan/steady_problem.cpp
   plan/survey.cpp
   plugins/kernel.cpp plugins/method.cpp plugins/plugin.cpp plugins/registry.cpp plugins/services.cpp
   stepping/frozen_field.cpp)
-ddforce_simd_sources(ddforce_core pairs/panel_batch.cpp pairs/panel_plan.cpp)
+ddforce_simd_sources(ddforce_core pairs/pair_search.cpp pairs/panel_batch.cpp pairs/panel_plan.cpp)
 include(terms/terms.cmake)
 target_link_libraries(ddforce_core
   PUBLIC ddforce_settings

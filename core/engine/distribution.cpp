@@ -23,7 +23,6 @@ Batch Distribution::distribute(const Job& job, CutNetwork& pieces,
                                std::span<const Demand> demands) {
   const Plan& plan = job.plan;
   Share& share = targets(pieces);
-  leaf_size_ = job.kernel.traits().tile > 8 ? 16 : 8;
   services_.report.time("exchange", [&] {
     send(plan.root, pieces.sources.all(), equal_numbers(plan.root, pieces.sources.all()), sources_);
     const auto given = pieces.targets().all();
@@ -39,6 +38,9 @@ Batch Distribution::distribute(const Job& job, CutNetwork& pieces,
   // A tree sorts single points into its cells, so each must lie in the box. Without one, a point
   // stays with its piece, by which it is found.
   services_.report.time("sort", [&] {
+    source_points_.clear();
+    target_points_.clear();
+    if (std::ranges::none_of(demands, &Demand::needs_points)) return;
     const Lattice wrapping = plan.tree ? plan.lattice : Lattice();
     make_source_points(services_.team, sources_.tree.segments(), plan.orders.source, wrapping,
                        source_points_);
@@ -46,7 +48,7 @@ Batch Distribution::distribute(const Job& job, CutNetwork& pieces,
                        target_points_);
   });
   services_.report.count("pieces", sources_.tree.segments().size());
-  services_.report.count("points", source_points_.size());
+  services_.report.count("points", sources_.tree.segments().size() * plan.orders.source);
   services_.report.count("ghosts", ghosts_.segments().size());
   return {sources_.tree, ghosts_, share.tree, source_points_, target_points_};
 }
@@ -55,7 +57,7 @@ void Distribution::collect(const Plan& plan, Sum& sum, CutNetwork& pieces, Field
   const Team& team = services_.team;
   services_.report.time("far", [&] {
     const auto& rule = gauss_rule(plan.orders.target);
-    team.for_rows(sum.along_targets.size(), [&](Index i) {
+    team.for_rows(sum.at_points.size() / plan.orders.target, [&](Index i) {
       add_moments(rule, sum.at_points.width(), sum.at_points[i * plan.orders.target],
                   sum.along_targets[i]);
     });
@@ -117,7 +119,7 @@ void Distribution::send(const RootCell& root, std::span<const Segment> pieces,
                         const Partition& partition, Share& share) {
   const std::span<const Segment> held = share.shuffle.send(
       partition, pieces, [&](const Segment& piece) { return root.key(piece.middle()); });
-  services_.report.time("sort", [&] { share.tree.build(services_.team, held, leaf_size_); });
+  services_.report.time("sort", [&] { share.tree.build(services_.team, held); });
 }
 
 void Distribution::fetch_ghosts(const Lattice& lattice, const SegmentTree& targets,
@@ -125,8 +127,7 @@ void Distribution::fetch_ghosts(const Lattice& lattice, const SegmentTree& targe
   const auto selection =
       select_ghosts(services_.ranks, lattice, sources_.tree, targets, widest_reach(demands));
   ghosts_.build(services_.team,
-                services_.ranks.exchange(pack_ghosts(selection, sources_.tree.segments())).rows,
-                leaf_size_);
+                services_.ranks.exchange(pack_ghosts(selection, sources_.tree.segments())).rows);
 }
 
 }  // namespace ddforce

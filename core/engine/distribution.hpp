@@ -47,7 +47,6 @@ class Distribution {
                     std::span<const Demand> demands);
 
   Services& services_;
-  Index leaf_size_ = 0;
   Share sources_;
   Share other_targets_;
   SegmentTree ghosts_;

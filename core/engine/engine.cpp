@@ -353,8 +353,8 @@ std::span<const EndForces> Engine::pair_forces(std::span<const Vec3> points,
         const Segment& first = other_segments_[2 * pair] = segment(2 * pair);
         const Segment& second = other_segments_[2 * pair + 1] = segment(2 * pair + 1);
         const Vec3 shift = units.lattice().nearest_shift(first.middle() - second.middle());
-        integrator.add(first, second, shift, other_stress_[2 * pair].row());
-        integrator.add(second, first, -shift, other_stress_[2 * pair + 1].row());
+        integrator.add(first, second, shift, other_stress_[2 * pair].row(),
+                       other_stress_[2 * pair + 1].row());
       });
   find_end_forces(services_, kernel(), units, 0, other_segments_, other_stress_, forces_);
   return forces_;

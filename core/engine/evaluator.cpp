@@ -80,8 +80,8 @@ Term& Evaluator::term(const TermKind* kind) {
 
 std::vector<Demand> Evaluator::demands_of(const Job& job) {
   std::vector<Demand> demands;
-  demands.reserve(job.plan.terms.size());
-  for (const TermKind* kind : job.plan.terms) demands.push_back(term(kind).demand(job));
+  for (const TermKind* kind : job.plan.terms)
+    std::ranges::copy(term(kind).demands(job), std::back_inserter(demands));
   return demands;
 }
 

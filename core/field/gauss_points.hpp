@@ -19,6 +19,9 @@ struct PointOrders {
 /// point.
 constexpr double softening_fraction(Index order) { return 0.5 / static_cast<double>(order); }
 
+/// How far a segment's outermost point is from its middle, as a fraction of its length.
+inline double outermost_point(Index order) { return gauss_rule(order).back().place - 0.5; }
+
 /// Each point is moved into the cell of `wrapping`. A lattice with no periods leaves it in place.
 inline void make_source_points(const Team& team, std::span<const Segment> segments, Index order,
                                const Lattice& wrapping, Buffer<ddf_point>& points) {

@@ -43,33 +43,47 @@ class SegmentTree {
     Index count;
   };
 
-  /// The middles must lie in the lattice's cell. Every leaf but the last has `leaf_size` segments.
-  void build(const Team& team, std::span<const Segment> segments, Index leaf_size);
+  /// Every leaf but the last has so many segments.
+  static constexpr Index kLeafSize = 8;
+
+  /// A leaf's segments as a search in vectors wants them. Spare lanes are far from everything.
+  struct alignas(32) Lanes {
+    using Column = std::array<float, kLeafSize>;
+    std::array<Column, 3> middles;  ///< from the centre of the leaf's cluster
+    std::array<Column, 3> lines;
+    Column lengths;
+  };
+
+  /// The middles must lie in the lattice's cell.
+  void build(const Team& team, std::span<const Segment> segments);
 
   /// In the tree's order, with each one's length and the row that it had in `build`.
   std::span<const Segment> segments() const { return segments_; }
-  double length(Index i) const { return lengths_[i]; }
+  double length(Index i) const { return norm(segments_[i].line); }
   Index original_row(Index i) const { return entries_[i].row; }
 
   Index leaf_count() const { return std::ssize(leaves_); }
   const Node& leaf(Index i) const { return nodes_[leaves_[i]]; }
+  const Lanes& lanes(Index leaf) const { return lanes_[leaf]; }
   /// At most 2^depth clusters that hold all the segments.
   std::vector<Cluster> cover(int depth) const;
 
   /// Calls visit(leaf, shift) for each leaf that, moved by the lattice vector `shift`, may hold a
-  /// source within reach of a target in `targets`. Equal shifts come in a row.
+  /// source within reach of a target in `targets`. Equal shifts come in a row. Leaves that end
+  /// before the segment `first` are left out.
   template <class Visit>
   void for_each_near_leaf(const Lattice& lattice, const Cluster& targets, const Reach& reach,
-                          const Visit& visit) const {
+                          const Visit& visit, Index first = 0) const {
     if (nodes_.empty()) return;
     const double farthest = reach(targets.longest, nodes_[0].cluster.longest);
     lattice.for_each_image(targets.middles, farthest, [&](Vec3 shift) {
       const Bounds query = targets.middles.shifted(-shift);
       for (Index at = 0; at < std::ssize(nodes_);) {
         const Node& node = nodes_[at];
-        const bool near = gap_squared(query, node.cluster.middles) <=
-                          square(reach(targets.longest, node.cluster.longest));
-        if (near && node.count <= leaf_size_) visit(node, shift);
+        const bool near = node.first + node.count > first &&
+                          gap_squared(query, node.cluster.middles) <=
+                              square(reach(targets.longest, node.cluster.longest));
+        if (near && node.count <= kLeafSize) visit(node, shift);
         at += near ? 1 : subtree_nodes(node.count);
       }
     });
@@ -80,15 +94,13 @@ class SegmentTree {
   void for_each_near(const Lattice& lattice, const Segment& target, const Reach& reach,
                      const Visit& visit) const {
     const Vec3 middle = target.middle();
-    const double length = norm(target.line);
-    for_each_near_leaf(lattice, {{middle, middle}, length}, reach,
-                       [&](const Node& leaf, Vec3 shift) {
-                         for (Index i = leaf.first; i < leaf.first + leaf.count; ++i) {
-                           if (norm_squared(middle - segments_[i].middle() - shift) <=
-                               square(reach(length, lengths_[i])))
-                             visit(i, shift);
-                         }
-                       });
+    const double own = norm(target.line);
+    for_each_near_leaf(lattice, {{middle, middle}, own}, reach, [&](const Node& leaf, Vec3 shift) {
+      for (Index i = leaf.first; i < leaf.first + leaf.count; ++i) {
+        if (norm_squared(middle - segments_[i].middle() - shift) <= square(reach(own, length(i))))
+          visit(i, shift);
+      }
+    });
   }
 
  private:
@@ -98,18 +110,17 @@ class SegmentTree {
   };
 
   // Nodes are stored parent first, then the whole first subtree, then the second.
-  Index leaves_in(Index count) const { return (count + leaf_size_ - 1) >> leaf_bits_; }
-  Index subtree_nodes(Index count) const { return 2 * leaves_in(count) - 1; }
+  static Index leaves_in(Index count) { return (count + kLeafSize - 1) / kLeafSize; }
+  static Index subtree_nodes(Index count) { return 2 * leaves_in(count) - 1; }
   Index second_child(Index at) const { return at + 1 + subtree_nodes(nodes_[at + 1].count); }
   void divide(Index at);
   void build_subtree(Index at, std::span<const Segment> segments);
+  void fill_leaf(Index at, std::span<const Segment> segments);
   void join_children(Index at);
 
-  Index leaf_size_ = 1;
-  int leaf_bits_ = 0;
   Buffer<Entry> entries_;
   Buffer<Segment> segments_;
-  Buffer<double> lengths_;
+  Buffer<Lanes> lanes_;
   Buffer<Node> nodes_;
   Buffer<Index> leaves_;
 };

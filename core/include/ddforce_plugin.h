@@ -116,6 +116,25 @@ typedef struct ddf_point {
   double softening; /* see sum_points */
 } ddf_point;
 
+/* A straight segment. A field along one is kept as its two `moments`, [2][6]: its integrals over u
+ * from 0 to 1, times 1 - u and then times u. They are what the two ends feel. */
+typedef struct ddf_segment {
+  double start[3];
+  double line[3]; /* from the first end to the second */
+  double burgers[3];
+} ddf_segment;
+
+/* Two segments, each of which acts on the other. */
+typedef struct ddf_pair {
+  double offset[3]; /* from the second's middle to the first's */
+  double softening; /* see sum_pairs */
+  double first_line[3];
+  double first_burgers[3];
+  double second_line[3];
+  double second_burgers[3];
+  double* moments[2]; /* along the first and the second, to be added to; pairs may share them */
+} ddf_pair;
+
 /* Independent items as columns: component c of item i is at [c * stride + i]. The stride is a
  * multiple of 16, and the padding after `count` holds finite values that may be computed on. */
 typedef struct ddf_columns {
@@ -155,6 +174,9 @@ typedef struct ddf_kernel_traits {
   const ddf_field* field;
   double tensor_cost;      /* of K at one separation in `tensor` */
   double split_setup_cost; /* of create_split, if its tables are not in the cache */
+  /* In sum_pairs: of a pair, and of each two of its points. Zeros if that is not to be called. */
+  double summed_pair_cost[2];
+  double exact_pair_cost; /* of a close pair of segments */
 } ddf_kernel_traits;
 
 /* K must have the parity and the degree of its field. Only create,
@@ -209,6 +231,18 @@ typedef struct ddf_kernel {
   const ddf_field* const* fields;
   ddf_status (*create_field)(const ddf_host* host, double tolerance, void** kernel,
                              ddf_kernel_traits* traits);
+
+  /* Since version 2: two ways to take a pair of segments once for both of them. They are optional,
+   * and make forces several times faster.
+   *
+   * sum_pairs replaces each segment by the points of Gauss's rule, at most 12, and sums K over
+   * them as sum_points does. A softening of 0 leaves K whole, and an infinite one leaves it out. */
+  ddf_status (*sum_pairs)(const void* kernel, const void* split, int64_t first_points,
+                          int64_t second_points, int64_t count, const ddf_pair* pairs);
+  /* The double integral of K, for the pairs that the kernel has a formula or a rule for. For the
+   * others it adds nothing and sets is_done to 0, and the core integrates them by quadrature. */
+  ddf_status (*integrate_pairs)(const void* kernel, int64_t count, const ddf_pair* pairs,
+                                uint8_t* is_done);
 } ddf_kernel;
 
 /* A live kernel, as methods see it. They may call `tensor`, and with a split `long_range`. */
@@ -249,6 +283,10 @@ typedef struct ddf_problem {
    * others for each open axis. Its corner may move at every evaluation. */
   double hull[9];
   double hull_corner[3];
+  /* What a cutoff c will cost the core: near_cost for each source within c + near_margin of a
+   * target. */
+  double near_cost;
+  double near_margin;
 } ddf_problem;
 
 /* What a method means to do. The host zeroes it and sets `size` beforehand. */
@@ -333,12 +371,21 @@ typedef struct ddf_translations {
   const ddf_translation* translations;
 } ddf_translations;
 
+/* Segments, each of which stands for `points` points of Gauss's rule. Neighbours in the array tend
+ * to be neighbours in space, and all middles lie in the hull. */
+typedef struct ddf_segments {
+  int64_t size;
+  int64_t count;
+  const ddf_segment* rows;
+  int64_t points;
+} ddf_segments;
+
 /* ---- Methods ------------------------------------------------------------------------------- */
 
 enum {
   DDF_FAMILY_DIRECT = 0,  /* nothing is distant: needs only plan */
   DDF_FAMILY_TREE = 1,    /* expansions in the cells of an octree */
-  DDF_FAMILY_MESH = 2,    /* the long-range part of a split kernel, in a periodic box */
+  DDF_FAMILY_MESH = 2,    /* the long-range part of a split kernel, on a grid */
   DDF_FAMILY_SELECTOR = 3 /* picks among the other methods: needs only choose */
 };
 
@@ -398,6 +445,10 @@ typedef struct ddf_method {
   int64_t any_field;
   /* Mesh methods: so many of the box's axes may be open. They are the last edges of `hull`. */
   int64_t open_axes;
+  /* Mesh methods may give this in place of mesh_stress, which spares the core an array of points.
+   * It adds to the moments along each target, by Gauss's rule. */
+  ddf_status (*mesh_moments)(void* method, const ddf_segments* sources, const ddf_segments* targets,
+                             double* moments, double* cost);
 } ddf_method;
 
 /* ---- The entry point ----------------------------------------------------------------------- */

@@ -21,14 +21,35 @@ namespace ddforce::costs {
 constexpr double kUnknownPair = 100;
 /// K at one separation costs about so many vectorised pairs, for a kernel that does not say.
 constexpr double kPairsInTensor = 40;
-/// Correcting a close pair of segments.
-inline Linear close_pair(double pair_cost) { return {"close_pair", {60}, {pair_cost}}; }
+/// A close pair of segments by quadrature, both ways, for a kernel that does not say.
+inline Linear close_pair(double pair_cost) { return {"close_pair", {120}, {pair_cost}}; }
+
+// ---- The near field of a mesh method ----
+
+/// Finding a pair of pieces, and listing it for the kernel.
+inline Linear found_pair() { return {"found_pair", {15}, {1}}; }
+
+/// Points as targets are summed a few at a time, with every source that is near any of them. So the
+/// kernel gets more pairs than lie within the cutoff.
+inline Linear listed_points(double pair_cost) {
+  return {"listed_points", {2.2, 1.3}, {pair_cost, 1}};
+}
+
+/// For one source point near one target point, with so many points on each piece.
+inline double near_points(const ddf_kernel_traits& kernel, bool by_pairs, double points) {
+  if (!by_pairs) return listed_points(kernel.split_pair_cost);
+  return ((found_pair() + kernel.summed_pair_cost[0]) / square(points) +
+          kernel.summed_pair_cost[1]) /
+         2;
+}
 
 // ---- The number of Gauss points on a piece ----
 
-/// What one more point on each piece costs the method, in close pairs.
-inline Linear point_of_piece(bool on_mesh) {
-  return {"point_of_piece", {8, 24}, {on_mesh ? 1.0 : 0.0, on_mesh ? 0.0 : 1.0}};
+/// What one more point on each piece costs the method. A mesh's window widens with the digits
+/// asked for. In a tree a point meets a few thousand others, or does as much work in expansions.
+inline Linear point_of_piece(bool on_mesh, double digits, double pair_cost) {
+  return {
+      "point_of_piece", {22, 2000}, {on_mesh ? square(digits) : 0.0, on_mesh ? 0.0 : pair_cost}};
 }
 
 /// How many pieces are close to one, with `reach` in piece lengths. They are those of its own line,
@@ -39,11 +60,17 @@ inline Linear close_neighbours(double reach, double length_over_spacing) {
           {reach, square(reach), cube(reach) * square(length_over_spacing)}};
 }
 
-/// The cost of a piece, in close pairs. More points cost more in the method, and leave fewer pairs
-/// close. A fifth of a close pair's cost, at two points, is that of taking those points out again.
-inline double piece(double points, bool on_mesh, double reach, double length_over_spacing) {
-  return point_of_piece(on_mesh) * points +
-         close_neighbours(reach, length_over_spacing) * (0.8 + 0.05 * square(points));
+/// The cost of a piece. More points cost more in the method, and leave fewer pairs close. Those
+/// that they spare are the least close ones, which need two or three points more.
+inline double piece(const ddf_kernel_traits& kernel, double tolerance, double points, bool on_mesh,
+                    double neighbours) {
+  constexpr double kPairsInCutoff = 5;  // that cannot be traded for a finer grid
+  const auto [each_pair, each_two] = kernel.summed_pair_cost;
+  const double close = each_two > 0
+                           ? 2 * each_pair + 0.6 * each_two * square(points + 2.5)
+                           : kernel.exact_pair_cost / 2 + kernel.pair_cost * square(points);
+  return point_of_piece(on_mesh, -std::log10(tolerance), kernel.pair_cost) * points +
+         kPairsInCutoff * kernel.split_pair_cost * square(points) + neighbours * close;
 }
 
 // ---- Trees ----

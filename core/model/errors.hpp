@@ -59,6 +59,11 @@ inline double probed_in_crystal(double tolerance) {
                   kTightestQuadrature);
 }
 
+/// With Gauss's rule on both segments of a close pair, two points may come much closer than either
+/// comes to the other segment on average. So the ellipses are taken to be this much smaller. The
+/// error of such pairs is then no more than with the source in closed form.
+constexpr double kEllipseMarginOfPairs = 0.2;
+
 /// The shares hold for terms this many times as large as the result; methods are fitted to it.
 constexpr double kUsualExcess = 3;
 /// A field can vanish by symmetry, and then no margin would be enough.

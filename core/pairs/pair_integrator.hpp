@@ -1,32 +1,43 @@
-// The field of one segment along another, however the two lie.
+// The exact field of each of two segments along the other. All pairs take this way: those that a
+// search finds, those of a frozen network, and those that a host lists.
 //
-// The kernel gives the source's field in closed form, and Gauss's rule integrates it along the
-// target, on panels that shrink towards the places where the source comes close. Unlike the closed
-// form of the double integral, this has no special cases, and loses no digits on parallel pairs.
+// Pairs are collected, classified a vector at a time, and each is done in the cheapest of three
+// ways that meets the tolerance:
+//   - Gauss's rule on both segments, if they are far enough apart for a few points;
+//   - the kernel's closed form, if it has one that suits the pair;
+//   - quadrature on panels, for one segment and then for the other (panel_integrator.hpp).
+// The first two serve both segments at once.
 #pragma once
 
-#include <optional>
-
-#include "core/pairs/panel_plan.hpp"
+#include "core/pairs/pair_list.hpp"
+#include "core/pairs/panel_integrator.hpp"
 
 namespace ddforce {
 
-/// Collects pairs, cuts them into panels, and integrates those in batches of one order. Each thread
-/// has its own.
+/// Each thread has its own. It cannot be moved, as pairs point into it.
 class PairIntegrator {
  public:
   PairIntegrator(const Kernel& kernel, const GaussOrders& orders, int simd);
+  PairIntegrator(const PairIntegrator&) = delete;
+  PairIntegrator& operator=(const PairIntegrator&) = delete;
 
-  /// By `finish`, the field of the source moved by `shift` is added to the target's `moments`. With
-  /// `less`, what the sum over so many Gauss points gives for the pair is taken out. That argument
-  /// must stay the same until `finish`.
-  void add(const Segment& target, const Segment& source, Vec3 shift, double* moments,
-           std::optional<PointOrders> less = {}) {
-    if (norm_squared(source.line) < kNoLength) return;
-    less_ = less;
-    pairs_.push(target.start - shift - source.start, target.line, source.line, source.burgers,
-                {moments, 0, 1});
-    if (pairs_.is_full()) cut_pairs();
+  /// By `finish`, the field of the second, moved by `shift`, is added to the moments `on_first`,
+  /// and that of the first to `on_second` unless that is NULL.
+  void add(const Segment& first, const Segment& second, Vec3 shift, double* on_first,
+           double* on_second = nullptr) {
+    ddf_pair& pair = pending_.append();
+    describe_pair(first, second, shift, pair);
+    pair.moments[0] = on_first;
+    pair.moments[1] = on_second != nullptr ? on_second : spare_.data();
+    if (pending_.is_full()) classify();
+  }
+
+  /// Adds the source's field to the target's moments, less what so many softened Gauss points give.
+  /// It cannot be mixed with `add` before `finish`.
+  void correct(const Segment& target, const Segment& source, Vec3 shift, double* moments,
+               PointOrders less) {
+    panels_.add(target.start - shift - source.start, target.line, source.line, source.burgers,
+                moments, less);
   }
 
   void finish();
@@ -34,31 +45,26 @@ class PairIntegrator {
   void discard();
 
  private:
-  /// The part of a row of `pairs_` from u = from to u = to.
-  struct Panel {
-    Index row;
-    double from;
-    double to;
-  };
+  using Points = std::array<Index, 2>;
 
-  void cut_pairs();
-  void plan_panels(std::span<const Panel> panels);
-  void push(Index order, const Panel& panel);
-  void integrate(Index order);
-  void add_to_owners(const PanelBatch& batch) const;
+  void classify();
+  void add_by_points(const ddf_pair& pair, Points points);
+  void integrate_closely();
+  void add_by_panels(const ddf_pair& pair);
 
   const Kernel& kernel_;
   const GaussOrders& orders_;
-  PanelRoutines routines_;
   PlanRoutines planning_;
-  std::optional<PointOrders> less_;
+  Index most_point_pairs_;  // beyond which Gauss's rule on both segments costs more than the others
 
-  PanelBatch pairs_;
-  Singularities singularities_;  // of those
-  std::vector<Panel> uncut_;
-  std::vector<Panel> cut_;
-  PanelPlan plan_;
-  std::vector<PanelBatch> batches_;  // by order, from 1
+  PairList pending_;
+  /// At [first's points - 1][second's - 1], made when they are first needed.
+  std::array<std::array<std::unique_ptr<PairList>, GaussOrders::kMost>, GaussOrders::kMost>
+      by_points_;
+  std::vector<Points> used_points_;
+  PairList close_;
+  PanelIntegrator panels_;
+  SpareMoments spare_{};
 };
 
 }  // namespace ddforce

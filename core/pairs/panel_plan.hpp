@@ -3,8 +3,12 @@
 // Let u run from 0 to 1 along the target. As a function of u, the source's field is singular at
 // three pairs of complex places: one for each end of the source, and one where the target passes
 // the source's side. The core, of radius one, keeps all of them off the real line. The nearest sets
-// the ellipse of a panel, and so its order (gauss_orders.hpp). A panel that no order can serve is
-// cut in two there.
+// the ellipse of a panel, and so its order (gauss_orders.hpp).
+//
+// Where segments touch, that singularity is a core radius from the panel, and no order would do.
+// But in the variable x of u = place + offset sinh(x) it is a distance of order one away, and the
+// panel is only as long as the logarithm of its length. A panel that neither variable can serve is
+// cut in two.
 #pragma once
 
 #include "core/pairs/gauss_orders.hpp"
@@ -41,6 +45,7 @@ struct PanelPlan {
   // Out:
   PanelBatch::Column order{};  ///< more than GaussOrders::kMost if the panel must be cut,
   PanelBatch::Column cut{};    ///< and then where
+  PanelMap map;
 };
 
 struct PlanRoutines {
@@ -48,6 +53,10 @@ struct PlanRoutines {
   void (*find_singularities)(const GaussOrders& orders, const PanelBatch& pairs,
                              Singularities& found);
   void (*choose_orders)(const GaussOrders& orders, Index count, PanelPlan& plan);
+  /// The Gauss points that the first and the second of each pair need, if both are to be points.
+  /// More than GaussOrders::kMost means that none will do. It may write 16 rows past the end.
+  void (*count_points)(const GaussOrders& orders, std::span<const ddf_pair> pairs, float* first,
+                       float* second);
 };
 
 PlanRoutines pick_plan_routines(int simd);

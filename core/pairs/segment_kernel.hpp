@@ -2,6 +2,8 @@
 // segments, on all threads.
 #pragma once
 
+#include <deque>
+
 #include "core/model/errors.hpp"
 #include "core/pairs/pair_integrator.hpp"
 
@@ -40,7 +42,7 @@ class SegmentKernel : public Kernel {
   int simd_;
   ErrorBudget budget_;
   GaussOrders orders_;
-  std::vector<PairIntegrator> integrators_;
+  std::deque<PairIntegrator> integrators_;
 };
 
 }  // namespace ddforce

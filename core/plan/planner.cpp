@@ -30,7 +30,7 @@ std::vector<const TermKind*> terms_for(const Plugin& method, Index periodic_axes
   return terms;
 }
 
-/// Known before any plan is made: a selector nearly always takes a mesh method where one applies.
+/// Known before any plan is made: with two periods or three, a selector nearly always takes a mesh.
 bool expects_mesh(Registry& registry, const Request& request) {
   const auto is_mesh_for_box = [&](const Plugin* plugin) {
     return plugin->method.family == DDF_FAMILY_MESH &&
@@ -38,15 +38,17 @@ bool expects_mesh(Registry& registry, const Request& request) {
   };
   const Plugin& named = registry.find(Plugin::Kind::kMethod, request.method);
   if (named.method.family != DDF_FAMILY_SELECTOR) return is_mesh_for_box(&named);
-  return request.depth < 0 &&
+  return request.depth < 0 && request.lattice.dimensions() >= 2 &&
          std::ranges::any_of(registry.all(Plugin::Kind::kMethod), is_mesh_for_box);
 }
 
 /// The number of Gauss points on a piece that costs least.
-Index cheapest_points(const GaussOrders& orders, const Survey& survey, bool on_mesh) {
+Index cheapest_points(const SegmentKernel& kernel, const Survey& survey, bool on_mesh) {
   const auto cost = [&](Index points) {
-    return costs::piece(static_cast<double>(points), on_mesh, orders.reach(points)(1, 1),
-                        survey.mean_piece / survey.line_spacing);
+    return costs::piece(kernel.traits(), kernel.budget().quadrature, static_cast<double>(points),
+                        on_mesh,
+                        costs::close_neighbours(kernel.orders().reach(points)(1, 1),
+                                                survey.mean_piece / survey.line_spacing));
   };
   Index best = 2;
   for (Index points = 3; points < GaussOrders::kMost; ++points)
@@ -72,11 +74,13 @@ Planner::Planner(Services& services, const ddf_field& field, const ErrorBudget& 
 
 // A point costs a tree more than it costs a mesh, so a tree may want fewer of them.
 Plan Planner::make_plan(const Request& request, const Survey& survey) {
-  const Index in_tree = cheapest_points(kernel_->orders(), survey, false);
-  const Index on_mesh = cheapest_points(kernel_->orders(), survey, true);
+  const Index in_tree = cheapest_points(*kernel_, survey, false);
+  const Index on_mesh = cheapest_points(*kernel_, survey, true);
   Plan plan = expects_mesh(services_.registry, request)
                   ? plan_with(request, survey, on_mesh, mesh_problem_, false)
                   : plan_with(request, survey, in_tree, tree_problem_, request.depth >= 0);
+  if (has_mesh(plan.far_field) && plan.orders.source != on_mesh)
+    plan = plan_with(request, survey, on_mesh, mesh_problem_, false);
   if (std::isfinite(plan.far_field.min_size) && plan.orders.source != in_tree)
     plan = plan_with(request, survey, in_tree, tree_problem_, true);
 
@@ -95,6 +99,12 @@ Plan Planner::plan_with(const Request& request, const Survey& survey, Index poin
   plan.root = survey.root;
   plan.problem = steady.follow(services_.tables, *kernel_, request, survey, plan.orders,
                                plan.budget.far_field);
+  plan.by_pairs = kernel_->sums_pairs() && request.kind != Request::Targets::kPoints;
+  ddf_problem& problem = plan.problem.fields;
+  problem.near_cost =
+      costs::near_points(kernel_->traits(), plan.by_pairs, static_cast<double>(points));
+  // Of the longest piece, as that is rounded, so that the plan stays put.
+  if (plan.by_pairs) problem.near_margin = 0.7 * outermost_point(points) * survey.longest_piece;
   const auto [method, far_field] = choose(request.method, plan.problem.view(), trees_only);
   plan.method = method->name();
   plan.far_field = far_field;

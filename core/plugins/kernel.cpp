@@ -38,6 +38,7 @@ Kernel::Kernel(Services& services, const Plugin& plugin, const ddf_field& field,
   if (plugin.kernel.sum_points == nullptr) traits_.packed_bytes = sizeof(ddf_point);
   if (traits_.tile <= 0) traits_.tile = 1;
   if (traits_.pair_cost <= 0) traits_.pair_cost = costs::kUnknownPair;
+  if (traits_.exact_pair_cost <= 0) traits_.exact_pair_cost = costs::close_pair(traits_.pair_cost);
   if (traits_.tensor_cost <= 0) traits_.tensor_cost = costs::kPairsInTensor * traits_.pair_cost;
   if (!std::isfinite(traits_.modulus) || traits_.modulus <= 0 || traits_.fingerprint == nullptr ||
       traits_.packed_bytes <= 0) {
@@ -156,6 +157,22 @@ void Kernel::sum_points(const void* split, const Buffer<std::byte>& packed,
     }
     values += components();
   }
+}
+
+void Kernel::sum_pairs(const void* split, std::array<Index, 2> points,
+                       std::span<const ddf_pair> pairs) const {
+  if (pairs.empty()) return;
+  services_.check(plugin_.kernel.sum_pairs(self_.get(), split, points[0], points[1],
+                                           std::ssize(pairs), pairs.data()),
+                  plugin_);
+}
+
+void Kernel::integrate_pairs(std::span<const ddf_pair> pairs, std::uint8_t* is_done) const {
+  std::fill_n(is_done, pairs.size(), 0);
+  if (pairs.empty() || plugin_.kernel.integrate_pairs == nullptr) return;
+  services_.check(
+      plugin_.kernel.integrate_pairs(self_.get(), std::ssize(pairs), pairs.data(), is_done),
+      plugin_);
 }
 
 bool Kernel::can_split() const {

@@ -52,6 +52,14 @@ class Kernel {
                   std::span<const Index> sources, std::span<const Vec3> targets,
                   double* values) const;
 
+  /// sum_pairs is the one function that has no stand-in. That of integrate_pairs does none.
+  bool sums_pairs() const {
+    return plugin_.kernel.sum_pairs != nullptr && traits_.summed_pair_cost[1] > 0;
+  }
+  void sum_pairs(const void* split, std::array<Index, 2> points,
+                 std::span<const ddf_pair> pairs) const;
+  void integrate_pairs(std::span<const ddf_pair> pairs, std::uint8_t* is_done) const;
+
   bool can_split() const;
   /// Its split into a long-range and a short-range part, which lasts until another cutoff is asked
   /// for. Collective.

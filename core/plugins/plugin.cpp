@@ -48,7 +48,7 @@ bool is_complete(const ddf_method& m) {
       return has(m.plan, m.prepare, m.points_to_multipoles, m.multipoles_to_parents,
                  m.multipoles_to_locals, m.locals_to_children, m.locals_to_stress);
     case DDF_FAMILY_MESH:
-      return has(m.plan, m.prepare, m.mesh_stress);
+      return has(m.plan, m.prepare) && (has(m.mesh_stress) || has(m.mesh_moments));
     case DDF_FAMILY_SELECTOR:
       return has(m.choose);
     default:

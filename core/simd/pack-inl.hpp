@@ -43,6 +43,14 @@ HWY_INLINE double sum_of_lanes(P values) {
   return hn::GetLane(hn::SumOfLanes(hn::DFromV<P>{}, values));
 }
 
+/// Bit k is that of lane k.
+template <class D>
+HWY_INLINE unsigned bits_of(D tag, hn::Mask<D> mask) {
+  std::array<std::uint8_t, 8> bytes{};
+  hn::StoreMaskBits(tag, mask, bytes.data());
+  return bytes[0] | static_cast<unsigned>(bytes[1]) << 8;
+}
+
 /// 1 / sqrt(x), to the last bit or two.
 HWY_INLINE Pack<double> inverse_sqrt(Pack<double> x) { return splat(1.0) / hn::Sqrt(x); }
 HWY_INLINE Pack<float> inverse_sqrt(Pack<float> x) { return splat(1.0F) / hn::Sqrt(x); }
@@ -87,6 +95,12 @@ HWY_INLINE P dot(const Vector<P>& u, const Vector<P>& v) {
 template <class P>
 HWY_INLINE Vector<P> cross(const Vector<P>& u, const Vector<P>& v) {
   return {u.y * v.z - u.z * v.y, u.z * v.x - u.x * v.z, u.x * v.y - u.y * v.x};
+}
+
+template <class Mask, class P>
+HWY_INLINE Vector<P> select(Mask mask, const Vector<P>& yes, const Vector<P>& no) {
+  return {hn::IfThenElse(mask, yes.x, no.x), hn::IfThenElse(mask, yes.y, no.y),
+          hn::IfThenElse(mask, yes.z, no.z)};
 }
 
 /// A symmetric tensor.

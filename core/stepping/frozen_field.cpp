@@ -7,8 +7,6 @@
 namespace ddforce {
 namespace {
 
-constexpr Index kLeafSize = 8;
-
 /// The u of the point on the segment's line that is nearest to x.
 double place_along(const Segment& segment, Vec3 x) {
   const double squared = norm_squared(segment.line);
@@ -44,12 +42,12 @@ FrozenField::FrozenField(Services& services, std::shared_ptr<SegmentKernel> kern
       frozen_(segments.begin(), segments.end()),
       far_(stress.begin(), stress.end()) {
   if (services.ranks.size() > 1) {
-    tree_.build(services.team, frozen_, kLeafSize);
+    tree_.build(services.team, frozen_);
     wanted_elsewhere_ = select_ghosts(services.ranks, units.lattice(), tree_, tree_, near_);
     for (Index& row : wanted_elsewhere_.rows) row = tree_.original_row(row);
     append_ghosts(frozen_);
   }
-  tree_.build(services.team, frozen_, kLeafSize);
+  tree_.build(services.team, frozen_);
   moved_ = frozen_;
 
   std::vector<Index> all(far_.size());

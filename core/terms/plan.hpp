@@ -43,6 +43,7 @@ struct Plan {
   std::vector<const TermKind*> terms;  ///< in the order in which they are added
   ErrorBudget budget;
   PointOrders orders;
+  bool by_pairs = false;  ///< the near field takes pairs of segments, and not single points
 
   Lattice lattice;
   RootCell root;

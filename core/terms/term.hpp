@@ -2,8 +2,8 @@
 // of the field. No term knows another. Together those of a plan count each source once at each
 // target:
 //
-//   with a mesh method    mesh + short_range + close
-//   with any other        tree + images + close
+//   with a mesh method    mesh + near
+//   with any other        tree + images + near
 //
 // To add a term, add a folder beside these, with a TermKind and a CMakeLists.txt that calls
 // ddforce_add_term. Nothing else names it.
@@ -24,7 +24,8 @@ struct Job {
   const Method& method;
 };
 
-/// This rank's share of the pieces. Their Gauss points are in the order of the trees.
+/// This rank's share of the pieces. Their Gauss points are in the order of the trees, and are there
+/// only if a term asks for them.
 struct Batch {
   const SegmentTree& sources;
   const SegmentTree& ghosts;  ///< other ranks' sources within reach of these targets
@@ -44,11 +45,12 @@ struct Sum {
   double far_range = std::numeric_limits<double>::infinity();
 };
 
-/// What a term asks of the distribution among ranks.
+/// What a term asks of the distribution.
 struct Demand {
   std::optional<Reach> reach;  ///< it needs the sources within this of each target, as ghosts
   double neighbour_cost = 0;   ///< for each of those
   double target_cost = 0;      ///< for each target, whatever its neighbours
+  bool needs_points = false;   ///< the batch's, and the sum's rows at them
 };
 
 /// It may keep tables and arrays from one evaluation to the next.
@@ -59,7 +61,9 @@ class Term {
   Term& operator=(const Term&) = delete;
   virtual ~Term() = default;
 
-  virtual Demand demand(const Job& /*job*/) const { return {}; }
+  virtual std::vector<Demand> demands(const Job& /*job*/) const {
+    return {{.reach = {}, .needs_points = true}};
+  }
   /// Collective.
   virtual void add(const Job& job, const Batch& batch, Sum& sum) = 0;
 };

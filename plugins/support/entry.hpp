@@ -76,6 +76,26 @@ constexpr void add_near_field(ddf_kernel& table) {
 }
 
 template <class Kernel>
+constexpr void add_pairs(ddf_kernel& table) {
+  using Self = Instance<Kernel>;
+  if constexpr (requires { &Kernel::sum_pairs; }) {
+    table.sum_pairs = [](const void* self, const void* split, Index first_points,
+                         Index second_points, Index count, const ddf_pair* pairs) {
+      return Self::call(self, [&](const Kernel& kernel) {
+        kernel.sum_pairs(split, {first_points, second_points}, rows(pairs, count));
+      });
+    };
+  }
+  if constexpr (requires { &Kernel::integrate_pairs; }) {
+    table.integrate_pairs = [](const void* self, Index count, const ddf_pair* pairs,
+                               std::uint8_t* is_done) {
+      return Self::call(
+          self, [&](const Kernel& kernel) { kernel.integrate_pairs(rows(pairs, count), is_done); });
+    };
+  }
+}
+
+template <class Kernel>
 constexpr void add_split(ddf_kernel& table) {
   using Self = Instance<Kernel>;
   using Split = typename Kernel::Split;
@@ -117,6 +137,7 @@ constexpr ddf_kernel kernel_table() {
     });
   };
   add_near_field<Kernel>(table);
+  add_pairs<Kernel>(table);
   if constexpr (requires { &Kernel::core_force; }) {
     table.core_force = [](const void* self, Index count, const double* lines, const double* burgers,
                           double* forces) {
@@ -202,12 +223,10 @@ constexpr ddf_method method_table(int needs = 0) {
   }
   if constexpr (Family == DDF_FAMILY_TREE) add_tree_passes<Method>(table);
   if constexpr (Family == DDF_FAMILY_MESH) {
-    table.mesh_stress = [](void* self, Index source_count, const ddf_point* sources, Index count,
-                           const double* targets, double* field, double* cost) {
-      return Self::call(self, [&](Method& method) {
-        *cost = method.mesh_stress(rows(sources, source_count), rows_of<const Vec3>(targets, count),
-                                   field);
-      });
+    table.mesh_moments = [](void* self, const ddf_segments* sources, const ddf_segments* targets,
+                            double* moments, double* cost) {
+      return Self::call(
+          self, [&](Method& method) { *cost = method.mesh_moments(*sources, *targets, moments); });
     };
   }
   return table;

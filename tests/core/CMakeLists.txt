@@ -1,6 +1,6 @@
 ddforce_add_test(core
   SOURCES lattice_test.cpp layers_test.cpp machine_test.cpp
-          near_pairs_test.cpp options_test.cpp parsers_test.cpp product_test.cpp
+          pair_search_test.cpp options_test.cpp parsers_test.cpp product_test.cpp
           sorting_test.cpp team_test.cpp traversal_test.cpp fuzz/options.cpp
   LIBRARIES ddforce_core)
 target_compile_definitions(test_core PRIVATE DDFORCE_SAMPLES="${CMAKE_CURRENT_SOURCE_DIR}/samples"

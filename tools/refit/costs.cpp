@@ -34,28 +34,22 @@ double length_over_spacing(const Network& network, double pieces) {
   return length / pieces / std::sqrt(network.box->edges.determinant() / length);
 }
 
-/// The share of all nodes that lie within a distance of a node, on average.
-double share_within(const Network& network, double distance) {
-  double count = 0;
-  double pairs = 0;
-  for (Index i = 0; i < network.node_count(); i += 37) {
-    for (const Vec3 other : network.positions) {
-      const Vec3 r = other - network.positions[i];
-      count += norm(r - network.box->nearest_period(r)) < distance ? 1 : 0;
-      ++pairs;
-    }
-  }
-  return count / pairs;
-}
-
 /// What follows from the quadrature, whatever the method.
-void add_pieces(CostFit& fit, const Timed& run, const Network& network, bool on_mesh) {
+void add_pieces(CostFit& fit, const Timed& run, const Network& network, double tol, bool on_mesh) {
   const double pieces = run["count.pieces"];
   fit.add(run["count.close_pairs"],
           {{pieces, costs::close_neighbours(run["chosen.close_reach"],
                                             length_over_spacing(network, pieces))}});
-  fit.add(1e9 * (run["time.far"] + run["time.near"]),
-          {{run["count.points"] * run.measured("close_pair"), costs::point_of_piece(on_mesh)}});
+  const double digits = -std::log10(errors::share_out(tol).quadrature);
+  const double pair_cost = run.measured("pair");
+  if (!on_mesh) {
+    fit.add(1e9 * (run["time.far"] + run["time.near"]),
+            {{run["count.points"], costs::point_of_piece(false, digits, pair_cost)}});
+    return;
+  }
+  const costs::Linear point =
+      costs::ewald_point(run.whole("chosen.order"), run.whole("chosen.real_bytes"));
+  fit.add(point, {{1, costs::point_of_piece(true, digits, pair_cost)}});
 }
 
 /// Both kernels, with a direct sum and with a mesh.
@@ -69,30 +63,37 @@ void add_kernel(CostFit& fit, bool is_crystal, double tol) {
   const double pair = direct.measured("pair");
   fit.add(pair, {{1, is_crystal ? crystal_pair(amount_in(direct.planned("pair"), crystal_pair))
                                 : costs::isotropic_pair(bytes)}});
-  fit.add(direct.measured("close_pair"), {{1, costs::close_pair(pair)}});
+  const costs::Linear close = is_crystal
+                                  ? costs::crystal_close_pair(pair, errors::share_out(tol).kernel)
+                                  : costs::isotropic_closed_form();
+  fit.add(2 * direct.measured("close_pair"), {{1, close}});
 
-  const auto split_pair = is_crystal ? costs::crystal_split_pair : costs::isotropic_split_pair;
   for (const Index segments : {1500, is_crystal ? 3000 : 12000}) {
     const Network network = lines(segments);
     const Timed mesh(solid(is_crystal, tol, {{"method", "ewald"}}), network);
-    const double bandwidth = amount_in(mesh.planned("pair"), [&](double band) {
-      return split_pair(direct.planned("pair"), band);
-    });
-    fit.add(mesh.measured("pair"), {{1, split_pair(pair, bandwidth)}, {1, costs::ewald_search()}});
-    const double points = mesh["count.points"];
-    fit.add(mesh["count.point_pairs"],
-            {{1, costs::ewald_listed_pairs(square(points) *
-                                           share_within(network, mesh["chosen.cutoff"]))}});
+    // What is left of the planned cost of two points is that of the kernel's sum over them.
+    const double points = square(mesh["chosen.gauss_points"]);
+    const costs::Linear each_pair = is_crystal
+                                        ? costs::crystal_segment_pair(bytes)
+                                        : costs::isotropic_segment_pair(direct.planned("pair"));
+    const auto shared = is_crystal ? costs::crystal_shared_points : costs::isotropic_shared_points;
+    const double each_two = 2 * mesh.planned("pair") - (costs::found_pair() + each_pair) / points;
+    const double pairs = mesh["count.point_pairs"] / 2;
+    fit.add(1e9 * mesh["time.near"], {{pairs / points, costs::found_pair()},
+                                      {pairs / points, each_pair},
+                                      {pairs, shared(amount_in(each_two, shared))},
+                                      {mesh["count.close_pairs"] / 2, close}});
+
     const std::vector<double>& grid = mesh.list("chosen.grid");
     const double nodes =
         grid[0] * grid[1] * grid[2] * costs::ewald_large_grid(grid[0] * grid[1] * grid[2]);
     const Index real_bytes = mesh.whole("chosen.real_bytes");
     fit.add(mesh.measured("mesh"),
-            {{points, costs::ewald_point(mesh.whole("chosen.order"), real_bytes)},
-             {nodes, costs::ewald_node(real_bytes, 0)},
-             {nodes * costs::ewald_node(0, 1),
+            {{mesh["count.points"], costs::ewald_point(mesh.whole("chosen.order"), real_bytes)},
+             {1, costs::ewald_grid(real_bytes, nodes, nodes, 0, 0)},
+             {costs::ewald_grid(0, 0, nodes, 0, 1),
               is_crystal ? costs::crystal_mode(bytes) : costs::isotropic_mode(pair)}});
-    add_pieces(fit, mesh, network, true);
+    add_pieces(fit, mesh, network, tol, true);
   }
 }
 
@@ -114,7 +115,7 @@ Timed tree_run(CostFit& fit, const std::string& method, double tol) {
   const Network network = lines(6000);
   Timed run(solid(false, tol, {{"method", method}, {"depth", "3"}}), network);
   fit.add(1e9 * run["time.images"], {{1, costs::distant_images(2 * run["count.points"])}});
-  if (method == "spherical") add_pieces(fit, run, network, false);
+  if (method == "spherical") add_pieces(fit, run, network, tol, false);
   return run;
 }
 

@@ -5,14 +5,33 @@
 namespace ddforce {
 namespace {
 
+ddf_segments view_of(const SegmentTree& pieces, Index points) {
+  return {sizeof(ddf_segments), std::ssize(pieces.segments()),
+          reinterpret_cast<const ddf_segment*>(pieces.segments().data()), points};
+}
+
+/// The sum over segments of a field's mean square, if it is linear along each.
+double sum_of_mean_squares(const Team& team, const FieldRows& moments) {
+  const Index components = moments.width() / 2;
+  return team.sum_rows<double>(moments.size(), [&](double& squares, Index i) {
+    const double* first = moments[i];
+    const double* second = first + components;
+    double own = 0;
+    for (Index s = 0; s < components; ++s)
+      own += square(first[s] + second[s]) + 3 * square(second[s] - first[s]);
+    squares += own;
+  });
+}
+
 class LongRange final : public Term {
  public:
   explicit LongRange(Services& services) : services_(services) {}
 
-  Demand demand(const Job& job) const override {
-    return {
-        .reach = {},
-        .target_cost = static_cast<double>(job.plan.orders.target) * job.plan.far_field.point_cost};
+  std::vector<Demand> demands(const Job& job) const override {
+    const auto points = static_cast<double>(job.plan.orders.target);
+    return {{.reach = {},
+             .target_cost = points * job.plan.far_field.point_cost,
+             .needs_points = !takes_segments(job)}};
   }
 
   void add(const Job& job, const Batch& batch, Sum& sum) override {
@@ -25,20 +44,35 @@ class LongRange final : public Term {
       job.method.call(&ddf_method::prepare, &setup);
     });
     double cost = 0;
-    const double seconds = services_.report.time("far", [&] {
-      job.method.call(&ddf_method::mesh_stress, std::ssize(batch.source_points),
-                      batch.source_points.data(), std::ssize(batch.target_points),
-                      reinterpret_cast<const double*>(batch.target_points.data()), sum.at_points[0],
-                      &cost);
-      // This term comes first, so the sum holds nothing else yet.
-      sum.far_squares = sum.at_points.sum_of_squares(services_.team);
-      sum.far_range = far_field.cutoff;
-    });
+    const double seconds =
+        services_.report.time("far", [&] { sum.far_squares = run(job, batch, sum, cost); });
+    sum.far_range = far_field.cutoff;
     services_.report.count("work", cost);
     services_.report.cost("mesh", cost, seconds, 1);
   }
 
  private:
+  static bool takes_segments(const Job& job) {
+    return job.method.plugin().method.mesh_moments != nullptr;
+  }
+
+  /// Returns the squares of what it adds, summed over the target points. This term comes first, so
+  /// the sum holds nothing else yet.
+  double run(const Job& job, const Batch& batch, Sum& sum, double& cost) const {
+    if (!takes_segments(job)) {
+      job.method.call(&ddf_method::mesh_stress, std::ssize(batch.source_points),
+                      batch.source_points.data(), std::ssize(batch.target_points),
+                      reinterpret_cast<const double*>(batch.target_points.data()), sum.at_points[0],
+                      &cost);
+      return sum.at_points.sum_of_squares(services_.team);
+    }
+    const ddf_segments sources = view_of(batch.sources, job.plan.orders.source);
+    const ddf_segments targets = view_of(batch.targets, job.plan.orders.target);
+    job.method.call(&ddf_method::mesh_moments, &sources, &targets, sum.along_targets[0], &cost);
+    return static_cast<double>(targets.points) *
+           sum_of_mean_squares(services_.team, sum.along_targets);
+  }
+
   Services& services_;
 };
 

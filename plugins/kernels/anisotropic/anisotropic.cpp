@@ -5,7 +5,8 @@
 // where G is the Green's function convolved with the spreading function 15 / (8 pi R^7).
 //
 // `tensor` sums a series in spherical harmonics (series.hpp, profiles.hpp). The near field reads
-// that series from a table (field.hpp), and integrates it along segments (arcs.hpp).
+// that series from a table (field.hpp), and integrates it along segments (arcs.hpp) and
+// over pairs that share an end (hinges.hpp).
 #include "plugins/kernels/anisotropic/crystal.hpp"
 #include "plugins/kernels/anisotropic/vectorised.hpp"
 #include "plugins/support/entry.hpp"
@@ -38,6 +39,7 @@ class Anisotropic {
                         core_factors),
                errors::kCrystalTableShare * expansion_.tolerance),
         arc_rules_(series().shares(), expansion_.tolerance),
+        hinge_rules_(arc_rules_, expansion_.tolerance),
         filter_(host, series(), expansion_.tolerance),
         routines_(pick_routines(host->simd, expansion_.single_precision())) {
     host.log(DDF_LOG_DEBUG, text("anisotropic: qmax ", series().terms() - 1, ", near field by ",
@@ -53,6 +55,9 @@ class Anisotropic {
     traits.split_bandwidth = filter_.bandwidth();
     traits.split_pair_cost = costs::crystal_split_pair(traits.pair_cost, filter_.bandwidth());
     traits.split_mode_cost = costs::crystal_mode(expansion_.real_bytes());
+    traits.summed_pair_cost[0] = costs::crystal_segment_pair(expansion_.real_bytes());
+    traits.summed_pair_cost[1] = costs::crystal_shared_points(traits.split_pair_cost);
+    traits.exact_pair_cost = costs::crystal_close_pair(traits.pair_cost, expansion_.tolerance);
     traits.tensor_cost = expansion_.series_cost();
     traits.split_setup_cost = 2 * expansion_.table_cost();
   }
@@ -75,6 +80,14 @@ class Anisotropic {
     const auto stress = plugin::rows_of<Stress>(field, std::ssize(targets));
     routines_.sum_points(field_,
                          {static_cast<const Split*>(split), packed, sources, targets, stress});
+  }
+
+  void sum_pairs(const void* split, std::array<Index, 2> points,
+                 std::span<const ddf_pair> pairs) const {
+    routines_.sum_pairs(field_, static_cast<const Split*>(split), points, pairs);
+  }
+  void integrate_pairs(std::span<const ddf_pair> pairs, std::uint8_t* is_done) const {
+    routines_.integrate_hinges(field_, hinge_rules_, pairs, is_done);
   }
 
   /// The mean over n angles is exact up to degree 2 n, which is twice the series' degree and more.
@@ -102,6 +115,7 @@ class Anisotropic {
   Expansion expansion_;
   Field field_;
   ArcRules arc_rules_;
+  HingeRules hinge_rules_;
   Filter filter_;
   Routines routines_;
 };

@@ -27,7 +27,7 @@ Expansion::Expansion(plugin::Host services, const Matrix6& stiffness, double acc
       tolerance(accuracy),
       material(stiffness),
       series(host, material, tolerance, qmax),
-      patches(series, host->simd) {}
+      patches(series, material.has_mirrors(), host->simd) {}
 
 double Expansion::series_cost() const {
   return costs::crystal_series(static_cast<double>(Harmonics::before(series.terms())));
@@ -42,8 +42,9 @@ Field::Field(const Expansion& expansion, Profiles profiles, double tolerance)
   // A kernel has up to three fields, and the method needs room too.
   const Index limit = std::min(kLargestTableBytes, expansion.host->memory_limit / 4);
   const auto largest_bytes = static_cast<Index>(std::bit_floor(static_cast<uint64_t>(limit)));
-  const auto key = text(expansion.series.name(), " field v2 within=", tolerance,
-                        " bytes<=", largest_bytes, " of ", profiles_.name());
+  const auto key = text(expansion.series.name(), " field v2",
+                        expansion.patches.has_mirrors() ? " in one octant" : "",
+                        " within=", tolerance, " bytes<=", largest_bytes, " of ", profiles_.name());
   table_ = expansion.host.table(key, [&](plugin::TableSink sink) {
     expansion.host.warn(costs::warning_if_slow("tabulating the crystal's field",
                                                expansion.table_cost(), expansion.host->threads));
@@ -69,7 +70,7 @@ void Field::build(plugin::TableSink sink, double tolerance, Index largest_bytes)
   const auto front = static_cast<Index>(sizeof(Header) + layout.bins.size() * sizeof(BinReading));
   const Index reals = std::ssize(layout.amplitudes) + layout.size;
   auto* header = reinterpret_cast<Header*>(
-      sink.allocate<std::byte>(front + reals * kRealBytes + kPrefetchedBytes).data());
+      sink.allocate<std::byte>(front + reals * kRealBytes + kPaddingBytes).data());
   *header = {layout.powers, layout.degrees};
   auto* next = reinterpret_cast<Real*>(
       std::ranges::copy(layout.bins, reinterpret_cast<BinReading*>(header + 1)).out);

@@ -29,8 +29,8 @@ struct Expansion {
   Patches patches;
 };
 
-/// So many bytes of zeros follow a table's last cell, for reading ahead.
-constexpr Index kPrefetchedBytes = 768;
+/// So many bytes of zeros follow a table's last cell, as vectors read past the end of a row.
+constexpr Index kPaddingBytes = 768;
 
 /// The parts of a table; see FieldLayout.
 template <class Real>

@@ -7,6 +7,7 @@
 #define DDFORCE_ANISOTROPIC_ITEMS_INL
 #endif
 
+#include "core/simd/rows-inl.hpp"
 #include "plugins/kernels/anisotropic/arcs.hpp"
 #include "plugins/kernels/anisotropic/lookup-inl.hpp"
 
@@ -33,27 +34,24 @@ class ItemSums {
 
   void store_stress(const Material& material, const ddf_columns& items, Index first,
                     Index count) const {
-    using P = Pack<double>;
-    alignas(64) std::array<ItemColumn, kComponents> field;
-    for (Index i = 0; i < round_up(count, kLanes<double>); ++i) {
-#pragma GCC unroll 18
-      for (Index c = 0; c < kComponents; ++c) field[c][i] = sums_[i][c];
-    }
-    const PackMatrix<double> stiffness(material.stiffness);
-    for (Index i = 0; i < count; i += kLanes<double>) {
-      const auto strains =
-          source_strains(outer(load_vector(items.burgers + first + i, items.stride),
-                               load_vector(items.line + first + i, items.stride)),
-                         splat(0.0));
-      Matrix3<P> distortion;
-#pragma GCC unroll 9
-      for (Index vg = 0; vg < 9; ++vg) {
-        P sum = splat(0.0);
-        for (Index s = 0; s < 6; ++s)
-          sum = hn::MulAdd(load(&field[vg / 3 * 6 + s][i]), strains[vg % 3][s], sum);
-        distortion[vg / 3][vg % 3] = sum;
-      }
-      store_voigt(stiffness * strain_of(distortion), items.stress + first + i, items.stride);
+    const PackMatrix<Real> stiffness(material.stiffness);
+    for (Index i = 0; i < count; i += kLanes<Real>) {
+      const auto vector = [&](const double* columns) HWY_ATTR -> Vector<Pack<Real>> {
+        const auto at = [&](Index axis) HWY_ATTR {
+          return blocks::load_as(Tag<Real>{}, columns + axis * items.stride + first + i);
+        };
+        return {at(0), at(1), at(2)};
+      };
+      LaneRows<Real, const Real> rows;
+      for (Index lane = 0; lane < kLanes<Real>; ++lane) rows[lane] = sums_[i + lane].data();
+      std::array<Pack<Real>, round_up(kComponents, 4)> field;
+      load_rows<Real, round_up(kComponents, 4)>(rows, field.data());
+      const auto stress = stress_of(
+          stiffness, field.data(),
+          source_strains(outer(vector(items.burgers), vector(items.line)), splat<Real>(0)));
+      for (Index s = 0; s < 6; ++s)
+        blocks::write_as<false>(Tag<Real>{}, stress[s],
+                                items.stress + s * items.stride + first + i);
     }
   }
 

@@ -39,6 +39,20 @@ constexpr int kUnrolled = kSliceLanes<float> == 1 ? 1 : kMostDegrees;
 template <class Real>
 using Row = std::array<Real, 24>;
 
+/// Mirroring the axis a negates the components of the field that have an odd number of indices a.
+/// These are the signs in each octant, whose number has the bit a set if the axis a is negative.
+template <class Real>
+alignas(64) constexpr auto kOctantSigns = [] {
+  std::array<Row<Real>, 8> signs{};
+  for (Index octant = 0; octant < 8; ++octant) {
+    for (Index c = 0; c < kComponents; ++c) {
+      const auto [w, n] = kVoigtPairs[c % 6];
+      signs[octant][c] = ((octant >> c / 6 ^ octant >> w ^ octant >> n) & 1) != 0 ? -1 : 1;
+    }
+  }
+  return signs;
+}();
+
 /// Weighted separations, each of which belongs to some source or item, its owner.
 template <class Real>
 struct Samples {
@@ -52,6 +66,10 @@ struct Samples {
     z[count] = along_z;
     weight[count] = factor;
     owner[count++] = static_cast<int32_t>(source);
+  }
+  void add_if(bool wanted, Real along_x, Real along_y, Real along_z, Real factor, Index source) {
+    add(along_x, along_y, along_z, factor, source);
+    count -= static_cast<Index>(!wanted);
   }
 
   alignas(64) Column<Real> x, y, z, weight;
@@ -69,6 +87,7 @@ struct Places {
 
   alignas(64) Column patch;
   Column nearness;
+  Column octant;  ///< zero unless the table has only one
   /// Each times the sample's weight and |r| / R^3, negated on the cube's far faces.
   std::array<Column, polynomials_below(kMostDegrees)> polynomials;
 };
@@ -99,11 +118,21 @@ HWY_INLINE void locate(const Field& field, const Samples<Real>& samples, Index f
   using P = Pack<Real>;
   const P one = splat<Real>(1);
   const P divisions = splat(static_cast<Real>(field.expansion().patches.divisions()));
-  const P half = splat<Real>(0.5) * divisions;
+  const bool has_mirrors = field.expansion().patches.has_mirrors();
+  const P middle = splat<Real>(has_mirrors ? 0 : 0.5) * divisions;
   const Index degrees = field.table<Real>().degrees;
   for (Index lane = 0; lane < count; lane += kLanes<Real>) {
     const Index i = first + lane;
-    const Vector<P> r{load(&samples.x[i]), load(&samples.y[i]), load(&samples.z[i])};
+    Vector<P> r{load(&samples.x[i]), load(&samples.y[i]), load(&samples.z[i])};
+    P octant = splat<Real>(0);
+    if (has_mirrors) {
+      const auto bit = [&](P x, Real value) HWY_ATTR {
+        return hn::IfThenElseZero(x < splat<Real>(0), splat(value));
+      };
+      octant = bit(r.x, 1) + bit(r.y, 2) + bit(r.z, 4);
+      r.assign({hn::Abs(r.x), hn::Abs(r.y), hn::Abs(r.z)});
+    }
+    store(octant, &places.octant[lane]);
     // The largest component picks the cube's face. The other two, over it, give the place there.
     const auto on_x = hn::Abs(r.x) > hn::Max(hn::Abs(r.y), hn::Abs(r.z));
     const auto on_y = hn::Abs(r.y) > hn::Abs(r.z);
@@ -111,9 +140,10 @@ HWY_INLINE void locate(const Field& field, const Samples<Real>& samples, Index f
       return hn::IfThenElse(on_x, x, hn::IfThenElse(on_y, y, z));
     };
     const P height = by_face(r.x, r.y, r.z);
-    const P zoom = half / hn::CopySignToAbs(hn::Max(hn::Abs(height), splat<Real>(1e-30F)), height);
-    const P u = by_face(r.y, r.z, r.x) * zoom + half;
-    const P v = by_face(r.z, r.x, r.y) * zoom + half;
+    const P zoom = (divisions - middle) /
+                   hn::CopySignToAbs(hn::Max(hn::Abs(height), splat<Real>(1e-30F)), height);
+    const P u = by_face(r.y, r.z, r.x) * zoom + middle;
+    const P v = by_face(r.z, r.x, r.y) * zoom + middle;
     const P row = hn::Min(hn::Floor(hn::Abs(u)), divisions - one);
     const P column = hn::Min(hn::Floor(hn::Abs(v)), divisions - one);
     const P face = by_face(splat<Real>(0), one, one + one);
@@ -185,14 +215,22 @@ HWY_INLINE void sum_cell(const Reading<Real>& reading, const Places<Real>& place
 #pragma GCC unroll 18
     for (Index s = 0; s < kSlices<Real>; ++s) sum[s] = hn::MulAdd(amplitude, layer[s], sum[s]);
   }
+  const Row<Real>& signs = kOctantSigns<Real>[static_cast<Index>(places.octant[lane])];
 #pragma GCC unroll 18
-  for (Index s = 0; s < kSlices<Real>; ++s) hn::StoreU(sum[s], kTag, &row[s * kSliceLanes<Real>]);
+  for (Index s = 0; s < kSlices<Real>; ++s) {
+    const Index c = s * kSliceLanes<Real>;
+    hn::StoreU(sum[s] * hn::LoadU(kTag, &signs[c]), kTag, &row[c]);
+  }
 }
 
-/// Asks for its start; the processor follows the rest by itself.
-HWY_INLINE void prefetch_cell(const void* cell) {
-  for (Index line = 0; line < kPrefetchedBytes / 64; ++line)
-    __builtin_prefetch(static_cast<const char*>(cell) + 64 * line);
+/// A table outgrows the second cache, so a sample asks for its cell a few samples ahead.
+template <class Real>
+HWY_INLINE void prefetch_cell(const Reading<Real>& reading) {
+  constexpr Index kLine = 64 / sizeof(Real);
+  constexpr Index kMostLines = 12;  // the processor follows the rest by itself
+  const Index reals = std::min<Index>(reading.bin->cell_size, kMostLines * kLine);
+  for (Index first = 0; first < reals + kLine - 1; first += kLine)
+    __builtin_prefetch(reading.cell + first);
 }
 
 template <class Real>
@@ -207,10 +245,10 @@ HWY_NOINLINE void look_up(const Field& field, const Samples<Real>& samples, Inde
     const Real nearness = places.nearness[lane];
     find_cell(table, bins.find(nearness), nearness, places.patch[lane], readings[lane]);
   }
-  // Tables of a lower degree stay in the cache by themselves.
-  const Index prefetched = table.degrees >= 5 ? count : 0;
+  constexpr Index kAhead = 3;
+  for (Index lane = 0; lane < std::min(kAhead, count); ++lane) prefetch_cell(readings[lane]);
   for (Index lane = 0; lane < count; ++lane) {
-    if (lane + 2 < prefetched) prefetch_cell(readings[lane + 2].cell);
+    if (lane + kAhead < count) prefetch_cell(readings[lane + kAhead]);
     sum_cell(readings[lane], places, lane, rows[lane]);
   }
 }

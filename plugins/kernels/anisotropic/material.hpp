@@ -52,6 +52,17 @@ struct Material {
     return tensor;
   }
 
+  /// Whether the three planes normal to the axes are mirrors, as in a cubic, hexagonal or
+  /// orthorhombic crystal in its own frame.
+  bool has_mirrors() const {
+    for (Index i = 3; i < 6; ++i) {
+      for (Index j = 0; j < i; ++j) {
+        if (std::abs(stiffness[i][j]) > 1e-14) return false;
+      }
+    }
+    return true;
+  }
+
   /// The Voigt average of the shear modulus, and the unit of all that follows.
   double modulus = 0;
   Matrix6 stiffness{};

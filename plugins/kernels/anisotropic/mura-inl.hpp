@@ -79,6 +79,20 @@ class PackMatrix {
   std::array<Voigt<Real>, 6> rows_;
 };
 
+/// The whole formula, from the field's 18 components and the source's A_g.
+template <class Real, class P = Pack<Real>>
+HWY_INLINE Voigt<P> stress_of(const PackMatrix<Real>& stiffness, const P* field,
+                              const std::array<Voigt<P>, 3>& strains) {
+  Matrix3<P> distortion;
+#pragma GCC unroll 9
+  for (Index vg = 0; vg < 9; ++vg) {
+    P sum = field[vg / 3 * 6] * strains[vg % 3][0];
+    for (Index s = 1; s < 6; ++s) sum = hn::MulAdd(field[vg / 3 * 6 + s], strains[vg % 3][s], sum);
+    distortion[vg / 3][vg % 3] = sum;
+  }
+  return stiffness * strain_of(distortion);
+}
+
 template <class Real>
 HWY_INLINE void store_voigt(const Voigt<Pack<Real>>& values, Real* columns, Index stride) {
   for (Index s = 0; s < 6; ++s) store(values[s], columns + s * stride);

@@ -6,14 +6,19 @@ namespace ddforce::anisotropic {
 
 // More patches lower the degree of their polynomials, but miss the cache more often. For copper the
 // time hardly changes from 9 to 20 divisions.
-Patches::Patches(const Series& series, int simd)
+Patches::Patches(const Series& series, bool has_mirrors, int simd)
     : series_(series),
       routines_(pick_series_routines(simd)),
-      divisions_(std::min<Index>(8 + 2 * series.significant_terms() / 5, 32)) {}
+      has_mirrors_(has_mirrors),
+      divisions_(std::min<Index>(8 + 2 * series.significant_terms() / 5, 32)) {
+  if (has_mirrors) divisions_ = (divisions_ + 1) / 2;
+}
 
 Vec3 Patches::direction(Index patch, double u, double v) const {
   const auto on_face = [this](Index division, double place) {
-    return (static_cast<double>(2 * division + 1) + place) / static_cast<double>(divisions_) - 1;
+    const double x =
+        (static_cast<double>(2 * division + 1) + place) / static_cast<double>(divisions_);
+    return has_mirrors_ ? x / 2 : x - 1;
   };
   const Index face = patch / (divisions_ * divisions_);
   Vec3 point;

@@ -2,7 +2,8 @@
 //
 // Directions are projected on the three faces x = 1, y = 1 and z = 1 of a cube; the other three
 // follow as the field is odd. A face is cut into squares, each with coordinates u and v in [-1, 1].
-// Its polynomials are the T_i(u) T_j(v), ordered by their degree i + j and then by j.
+// If the crystal has three mirrors, one quarter of each face is enough, where all is positive.
+// A patch's polynomials are the T_i(u) T_j(v), ordered by their degree i + j and then by j.
 #pragma once
 
 #include "plugins/kernels/anisotropic/series_sum.hpp"
@@ -17,11 +18,12 @@ constexpr Index polynomials_below(Index degree) { return degree * (degree + 1) /
 
 class Patches {
  public:
-  Patches(const Series& series, int simd);
+  Patches(const Series& series, bool has_mirrors, int simd);
 
   const Series& series() const { return series_; }
   const SeriesRoutines& routines() const { return routines_; }
-  /// Patches along the edge of a face.
+  bool has_mirrors() const { return has_mirrors_; }
+  /// Patches along the edge of a face, or of its quarter.
   Index divisions() const { return divisions_; }
   Index count() const { return 3 * divisions_ * divisions_; }
 
@@ -33,6 +35,7 @@ class Patches {
 
   const Series& series_;
   SeriesRoutines routines_;
+  bool has_mirrors_;
   Index divisions_;
 };
 

@@ -5,9 +5,11 @@
 #include <hwy/foreach_target.h>
 
 #include "core/simd/dispatch.hpp"
+#include "plugins/kernels/anisotropic/hinges-inl.hpp"
 #include "plugins/kernels/anisotropic/items-inl.hpp"
 #include "plugins/kernels/anisotropic/modes-inl.hpp"
-#include "plugins/kernels/anisotropic/pairs-inl.hpp"
+#include "plugins/kernels/anisotropic/pair_sums-inl.hpp"
+#include "plugins/kernels/anisotropic/points-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace ddforce::anisotropic::HWY_NAMESPACE {
@@ -20,8 +22,8 @@ void long_range(const Material& material, const Passband& passband, const ddf_mo
 
 template <class Real>
 Routines routines_in() {
-  return {point_stress<Real>, segment_stress<Real>, pack_points<Real>,
-          sum_points<Real>,   long_range,           sizeof(PackedPoint<Real>)};
+  return {point_stress<Real>, segment_stress<Real>,   pack_points<Real>, sum_points<Real>,
+          sum_pairs<Real>,    integrate_hinges<Real>, long_range,        sizeof(PackedPoint<Real>)};
 }
 
 }  // namespace

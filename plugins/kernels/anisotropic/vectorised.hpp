@@ -1,7 +1,7 @@
 // The anisotropic kernel's inner loops, compiled for each instruction set.
 #pragma once
 
-#include "plugins/kernels/anisotropic/arcs.hpp"
+#include "plugins/kernels/anisotropic/hinges.hpp"
 #include "plugins/kernels/anisotropic/split.hpp"
 
 namespace ddforce::anisotropic {
@@ -19,6 +19,10 @@ struct Routines {
   void (*segment_stress)(const Field& field, const ArcRules& rules, const ddf_columns& items);
   void (*pack_points)(std::span<const ddf_point> points, void* packed);
   void (*sum_points)(const Field& field, const PointSum& sum);
+  void (*sum_pairs)(const Field& field, const Split* split, std::array<Index, 2> points,
+                    std::span<const ddf_pair> pairs);
+  void (*integrate_hinges)(const Field& field, const HingeRules& rules,
+                           std::span<const ddf_pair> pairs, std::uint8_t* is_done);
   void (*long_range)(const Material& material, const Passband& passband, const ddf_modes& modes);
   Index packed_bytes;
 };

@@ -81,18 +81,20 @@ HWY_INLINE Radial<P> radial(P inverse, P weight) {
   return {second, splat<Real>(-1.5) * second};
 }
 
-/// The factors of the terms in S, in A r, in (A.r) r r and in -(A.r) I.
+/// The factors of the terms in S, in A r, in (A.r) r r / R^2 and in -(A.r) I.
 template <class Real, class P = Pack<Real>>
 struct Factors {
   P screw, edge, outer, pressure;
+  P inverse_squared;  ///< apart from `outer`, as their product would be too small for a float
 
   /// `kappa` is (1 - nu) / 4.
   HWY_INLINE void compute(const Radial<P>& f, P inverse, Real kappa) {
-    const P third = f.third * (inverse * inverse);
-    const P g = splat<Real>(5) * f.second + splat<Real>(2) * (f.third - third);
+    inverse_squared = inverse * inverse;
+    const P g =
+        splat<Real>(5) * f.second + f.third * (splat<Real>(2) - splat<Real>(2) * inverse_squared);
     screw = g;
     edge = f.second - splat(kappa) * g;
-    outer = third;
+    outer = f.third;
     pressure = splat(1 - 2 * kappa) * g - f.second;
   }
 };
@@ -111,7 +113,19 @@ HWY_INLINE void add_point(const Vector<P>& r, const Factors<Real>& factors,
   s.xy = s.xy + w.z * stretch.z + w.y * shear.x - w.x * shear.y;
   const P edge_r = dot(edge, r);
   sum.pressure += edge_r * factors.pressure;
-  sum.add(factors.edge * edge + (edge_r * factors.outer) * r, r);
+  sum.add(factors.edge * edge + (edge_r * factors.inverse_squared * factors.outer) * r, r);
+}
+
+/// Integrals along a line, where R^2 = s^2 + offset_squared, all divide by R1 R2 + s1 s2 +
+/// offset_squared. This is that as top / bottom, in a form that does not cancel beside the line.
+template <class P>
+HWY_INLINE std::array<P, 2> line_denominator(P s1, P s2, P offset_squared, P product) {
+  const P ends = s1 * s2;
+  const auto beside = ends < splat(0.0);
+  const P bottom = hn::IfThenElse(beside, product - ends, splat(1.0));
+  return {hn::IfThenElse(beside, offset_squared * (s1 * s1 + s2 * s2 + offset_squared + bottom),
+                         product + ends + offset_squared),
+          bottom};
 }
 
 }  // namespace ddforce::isotropic::HWY_NAMESPACE

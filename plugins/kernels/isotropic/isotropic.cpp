@@ -44,6 +44,9 @@ class Isotropic {
     traits.split_bandwidth = errors::isotropic_bandwidth(tolerance_);
     traits.split_pair_cost = costs::isotropic_split_pair(traits.pair_cost, traits.split_bandwidth);
     traits.split_mode_cost = costs::isotropic_mode(traits.pair_cost);
+    traits.summed_pair_cost[0] = costs::isotropic_segment_pair(traits.pair_cost);
+    traits.summed_pair_cost[1] = costs::isotropic_shared_points(traits.split_pair_cost);
+    traits.exact_pair_cost = costs::isotropic_closed_form();
   }
 
   void tensor(std::span<const Vec3> separations, double* tensors) const {
@@ -69,6 +72,14 @@ class Isotropic {
     const auto stress = plugin::rows_of<Stress>(field, std::ssize(targets));
     routines_.sum_points(edge_factor(),
                          {static_cast<const Split*>(split), packed, sources, targets, stress});
+  }
+
+  void sum_pairs(const void* split, std::array<Index, 2> points,
+                 std::span<const ddf_pair> pairs) const {
+    routines_.sum_pairs(edge_factor(), static_cast<const Split*>(split), points, pairs);
+  }
+  void integrate_pairs(std::span<const ddf_pair> pairs, std::uint8_t* is_done) const {
+    routines_.integrate_pairs(edge_factor(), tolerance_, pairs, is_done);
   }
 
   /// Minus the gradient of length (b_s^2 + |b_e|^2 / (1 - nu)) in the second end.

@@ -15,7 +15,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace ddforce::isotropic::HWY_NAMESPACE {
 
-/// Takes the long-range part out of f, which leaves nothing beyond the cutoff.
+/// The radial functions times a weight, less their long-range part. Beyond the cutoff that part is
+/// the whole.
 template <class Real>
 struct ShortRange {
   using P = Pack<Real>;
@@ -35,7 +36,7 @@ struct ShortRange {
     return !hn::AllFalse(Tag<Real>{}, r_squared < splat(cutoff_squared));
   }
 
-  HWY_INLINE Radial<P> operator()(P r_squared, const Radial<P>& f) const {
+  HWY_INLINE Radial<P> operator()(P r_squared, P inverse, P weight) const {
     const P ratio = r_squared * splat(scale) + splat(scale);
     const P x = splat<Real>(1) - ratio;
     P slope = splat(coefficients[degree]);
@@ -45,8 +46,9 @@ struct ShortRange {
       value = value * x + splat(coefficients[k]);
     }
     const auto inside = x > splat<Real>(0);
-    return {hn::IfThenElseZero(inside, f.second - value),
-            hn::IfThenElseZero(inside, f.third + ratio * slope)};
+    const Radial<P> f = radial<Real>(inverse, weight - hn::IfThenZeroElse(inside, splat<Real>(1)));
+    return {f.second - hn::IfThenElseZero(inside, value),
+            f.third + hn::IfThenElseZero(inside, ratio * slope)};
   }
 };
 
@@ -56,10 +58,17 @@ struct FullRange {
     return true;
   }
   template <class P>
-  HWY_INLINE Radial<P> operator()(P /*r_squared*/, const Radial<P>& f) const {
-    return f;
+  HWY_INLINE Radial<P> operator()(P /*r_squared*/, P inverse, P weight) const {
+    return radial<hn::TFromV<P>>(inverse, weight);
   }
 };
+
+/// Calls work(range) with the one of the two that the split asks for.
+template <class Real, class Work>
+HWY_INLINE void with_range(const Split* split, const Work& work) {
+  if (split == nullptr) return work(FullRange{});
+  work(ShortRange<Real>(*split));
+}
 
 /// One point source, or a pack of them. Its position is high + low, so that single precision loses
 /// nothing between points that are close to each other and far from the origin.
@@ -151,7 +160,7 @@ class SourceRun {
     for (auto& [points, r, r_squared, factors] : std::span(pairs.data(), end)) {
       const P soft = hn::Min(splat<Real>(1), r_squared * points->inverse_softening_squared);
       const P inverse = inverse_sqrt(r_squared + splat<Real>(1));
-      factors.compute(range(r_squared, radial<Real>(inverse, soft * soft)), inverse, kappa);
+      factors.compute(range(r_squared, inverse, soft * soft), inverse, kappa);
     }
     auto sum = StressSum<P>::zero();
     for (const Pair& pair : std::span(pairs.data(), end))
@@ -188,11 +197,8 @@ void sum_runs(const PointSum& sum, const Range& range, Real kappa) {
 template <class Real>
 void sum_points(double edge_factor, const PointSum& sum) {
   const auto kappa = static_cast<Real>(0.25 / edge_factor);
-  if (sum.split == nullptr) {
-    sum_runs<Real>(sum, FullRange{}, kappa);
-  } else {
-    sum_runs<Real>(sum, ShortRange<Real>(*sum.split), kappa);
-  }
+  with_range<Real>(sum.split,
+                   [&](const auto& range) HWY_ATTR { sum_runs<Real>(sum, range, kappa); });
 }
 
 }  // namespace ddforce::isotropic::HWY_NAMESPACE

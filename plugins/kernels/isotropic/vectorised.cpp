@@ -6,7 +6,8 @@
 #include <hwy/foreach_target.h>
 
 #include "core/simd/dispatch.hpp"
-#include "plugins/kernels/isotropic/points-inl.hpp"
+#include "plugins/kernels/isotropic/closed_form-inl.hpp"
+#include "plugins/kernels/isotropic/pair_sums-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace ddforce::isotropic::HWY_NAMESPACE {
@@ -42,12 +43,7 @@ struct LineIntegrals {
     const P product = hn::Sqrt(r1_squared * r2_squared);
     const P sum_squared = r1_squared + r2_squared + product + product;
     const P sum = hn::Sqrt(sum_squared);
-    // q = R1 R2 + s1 s2 + offset^2 = top / bottom, in the form that does not cancel.
-    const P ends = start * end;
-    const auto beside = ends < splat(0.0);
-    const P bottom = hn::IfThenElse(beside, product - ends, splat(1.0));
-    const P top = hn::IfThenElse(beside, offset_squared * (r1_squared + end * end + bottom),
-                                 product + ends + offset_squared);
+    const auto [top, bottom] = line_denominator(start, end, offset_squared, product);
     const P shared = splat(1.0) / (product * top * sum);
     const P inverse_product = shared * top * sum;
     const P inverse_q = shared * product * sum * bottom;
@@ -186,8 +182,9 @@ void long_range(double edge_factor, const Split& split, const ddf_modes& modes) 
 
 template <class Real>
 Routines routines_in() {
-  return {point_stress,     segment_stress, pack_points<Real>,
-          sum_points<Real>, long_range,     sizeof(PackedPoint<Real>)};
+  return {point_stress,     segment_stress,           pack_points<Real>,
+          sum_points<Real>, sum_pairs<Real>,          closed_form::integrate_pairs<Real>,
+          long_range,       sizeof(PackedPoint<Real>)};
 }
 
 Routines routines(bool single_precision) {

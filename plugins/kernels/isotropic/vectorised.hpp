@@ -23,6 +23,10 @@ struct Routines {
   void (*segment_stress)(double edge_factor, const ddf_columns& items);
   void (*pack_points)(double edge_factor, std::span<const ddf_point> points, void* packed);
   void (*sum_points)(double edge_factor, const PointSum& sum);
+  void (*sum_pairs)(double edge_factor, const Split* split, std::array<Index, 2> points,
+                    std::span<const ddf_pair> pairs);
+  void (*integrate_pairs)(double edge_factor, double tolerance, std::span<const ddf_pair> pairs,
+                          std::uint8_t* is_done);
   void (*long_range)(double edge_factor, const Split& split, const ddf_modes& modes);
   Index packed_bytes;
 };

@@ -1,4 +1,3 @@
 ddforce_add_plugin(ewald
-  SOURCES band.cpp column_filter.cpp ewald.cpp mesh.cpp plane_fft.cpp spectrum.cpp window.cpp
-  SIMD_SOURCES spreading.cpp
-  LIBRARIES ddforce_fftw)
+  SOURCES band.cpp ewald.cpp line_transform.cpp local_grid.cpp mesh.cpp spectrum.cpp window.cpp
+  SIMD_SOURCES spreading.cpp transforms.cpp)

@@ -1,76 +1,88 @@
-// The modes on which the kernel's smooth part acts, column by column, and how a slab comes by them.
+// The modes on which the kernel's smooth part acts, and the transform that each line and column
+// takes to reach them.
 //
-// A transform makes every axis periodic. In a slab, whose third axis is open, the grid has only the
-// planes that hold points, and each column is padded with zeros until its false images do no harm.
+// They fill the ball |k| <= B / c, where c is the cutoff and B the kernel's bandwidth. Those of a
+// real field come in conjugate pairs, so only the half with no negative angle along a row is kept.
 //
-// A wave of wavenumber k in the plane dies out along the normal as a function of k z. The smooth
-// part of the kernel equals the whole beyond the cutoff c, and has no waves beyond B / c. So at the
-// height z = c the kernel's wave of k = B / c is negligible, and any wave is once k z = B, whatever
-// the kernel. A column therefore needs a gap of B / k to its images. That is long for a few
-// columns, and 2 c on average.
-//
-// The column with k = 0 is the field of uniform sheets, which never dies out: it is a step,
-// sign(z). Its odd harmonics alone make a square wave, which equals that step within half a period.
-// So that column is twice as long, and drops its even harmonics.
+// Along an open edge, the rule depends on the wavenumber q that the earlier edges have given. A
+// wave dies out along the edge as a function of q z. The smooth part of the kernel equals the whole
+// beyond c, and has no waves beyond B / c. So at the distance z = c the wave of q = B / c is
+// negligible, and any wave is once q z = B, whatever the kernel. An FFT therefore needs a gap of
+// B / q to its false images, which is about 2 c on average. Where that would be long, the graded
+// rule of line_transform.hpp takes over, for a singularity at the distance q.
 #pragma once
 
-#include <numbers>
-#include <vector>
+#include <map>
+#include <span>
 
 #include "ddforce_plugin.h"
-#include "plugins/methods/ewald/layout.hpp"
-#include "plugins/support/models/errors.hpp"
+#include "plugins/methods/ewald/line_transform.hpp"
 
 namespace ddforce::ewald {
 
-/// Where the grid lies, and which of its modes count. It may change from one evaluation to the
-/// next.
+/// All that a band depends on.
+struct BandRecipe {
+  Basis hull;
+  Basis steps;
+  std::array<Index, 3> nodes;
+  Index periodic_axes;
+  double cutoff;
+  double bandwidth;
+  double tolerance;
+
+  bool operator==(const BandRecipe&) const = default;
+};
+
+template <class Real>
 class Band {
  public:
-  Band() = default;
-  Band(const ddf_problem& problem, const ddf_plan& plan, double bandwidth);
+  using Transform = LineTransform<Real>;
 
-  /// Of the nodes: two for the shortest wave in the band, and along an open axis some more.
-  static double widest_spacing(double cutoff, double bandwidth, bool is_open) {
-    return std::numbers::pi * cutoff / bandwidth / (is_open ? errors::kFinerAcrossSlab : 1);
-  }
-  /// The planes that the windows of a slab's points cover.
-  static Index planes_of_slab(double thickness, double spacing, Index width) {
-    return static_cast<Index>(std::ceil(thickness / spacing)) + width;
-  }
+  /// It has a column for each of its `modes`.
+  struct Line {
+    const Transform* transform;
+    Range modes;
+    Range columns;
+  };
 
-  /// The cell that the grid fills.
-  const Basis& cell() const { return cell_; }
-  Vec3 corner() const { return corner_; }
+  /// Wavevectors are in units of 1 / cutoff.
+  struct Column {
+    const Transform* transform;
+    Range modes;
+    Vec3 base;  ///< the wavevector at the angle zero
+    double weight;
+  };
 
-  /// Those that meet one half of the ball |k| <= B / c. The frequencies of half a length are left
-  /// out, as they have no opposite.
-  void find_columns(std::vector<Column>& columns) const;
+  Band(const BandRecipe& recipe, const Window& window);
+  Band(const Band&) = delete;
+  Band& operator=(const Band&) = delete;
 
-  /// Between neighbouring modes, in units of 1 / cutoff, where columns have this length.
-  Basis steps(Index length) const { return {{steps_[0], steps_[1], steps_[2] / padding(length)}}; }
-  /// The cutoff over the volume that then repeats.
-  double scale(Index length) const { return cutoff_ / cell_.determinant() / padding(length); }
-  bool keeps_odd_harmonics(const Column& column) const {
-    return is_slab_ && column.i == 0 && column.j == 0;
-  }
+  const BandRecipe& recipe() const { return recipe_; }
+  /// Line i is its mode middle() + i.
+  const Transform& along_rows() const { return *along_rows_; }
+  std::span<const Line> lines() const { return lines_; }
+  std::span<const Column> columns() const { return columns_; }
+  /// The wavevector of one radian a node along a column.
+  Vec3 column_step() const { return radian_[2]; }
+  /// The most that any transform takes.
+  Index room() const { return room_; }
 
  private:
-  double padding(Index length) const {
-    return static_cast<double>(length) / static_cast<double>(nodes_[2]);
-  }
-  Index length_in_slab(double wavenumber) const;
+  /// `wavenumber` is the length of the wavevector that the earlier edges have given.
+  const Transform& transform_for(Index axis, double wavenumber);
+  const Transform& keep(Index axis, Index name, const auto& make);
+  void add_line(Vec3 base, double weight);
+  Column column_at(Vec3 base, double weight);
 
-  std::array<Index, 3> nodes_{};
-  Basis cell_{};
-  Vec3 corner_;
-  Basis steps_{};
-  double cutoff_ = 0;
-  double bandwidth_ = 0;
-
-  bool is_slab_ = false;
-  double thickness_ = 0;
-  double reach_of_core_ = 0;
+  BandRecipe recipe_;
+  const Window& window_;
+  Basis radian_;
+  /// By the edge, and the FFT's length or else the power of two in the graded rule's closeness.
+  std::map<std::pair<Index, Index>, Transform> transforms_;
+  const Transform* along_rows_ = nullptr;
+  std::vector<Line> lines_;
+  std::vector<Column> columns_;
+  Index room_ = 0;
 };
 
 }  // namespace ddforce::ewald

@@ -1,43 +1,51 @@
 // What the grid holds, in real space and in Fourier space.
 //
-// A node holds the density of the sources on the way in, and the field on the way out. Of the
-// modes, those that matter lie in a ball, and those of a real field come in conjugate pairs. So
-// only the columns of modes along the third edge that meet one half of the ball are kept.
+// A node holds eight reals, which fill a vector register, and every loop runs along those. On the
+// way in they are the Nye tensor [w][r] less zz times the identity, which causes no field. On the
+// way out they are the field; one of more than eight components takes several passes.
+//
+// The grid's first edge runs along a *row*, its second across the rows of a *plane*, and its third
+// across the planes. Transforms go in that order: a row becomes one mode of each *line* of its
+// plane, a line one mode of each of some *columns*, and a column becomes the modes themselves.
 #pragma once
 
 #include "core/math/vec3.hpp"
 
 namespace ddforce::ewald {
 
-/// The Nye tensor [w][r] less zz times the identity, which causes no field. That leaves eight
-/// components, or one vector register.
-constexpr Index kNyeComponents = 8;
-/// So many components of the field later take their place. A field with more takes several passes.
-constexpr Index kPassComponents = 6;
-using PassValues = std::array<double, kPassComponents>;
+constexpr Index kNode = 8;
+/// A cell holds the complex amplitudes of one mode: eight real parts, then eight imaginary parts.
+constexpr Index kCell = 2 * kNode;
 
-/// How far apart to put lines of so many complex numbers, to spread them over the cache's sets.
-inline Index line_pitch(Index length) { return round_up(length, 16) + 8; }
-
-/// Where a transform of this length has a frequency.
-inline Index place_of(Index frequency, Index length) {
-  return frequency < 0 ? frequency + length : frequency;
-}
-
-/// The next even length that FFTW transforms quickly without measuring.
+/// The next length that has no prime factor above 5.
 inline Index fast_length(double least) {
-  for (Index power = 2;; power *= 2) {
-    for (const Index factor : {4, 5, 6, 7}) {
-      if (static_cast<double>(factor * power) >= least) return factor * power;
+  auto best = static_cast<Index>(2 * std::max(least, 1.0));
+  for (Index fives = 1; fives < best; fives *= 5) {
+    for (Index odd = fives; odd < best; odd *= 3) {
+      Index length = odd;
+      while (static_cast<double>(length) < least) length *= 2;
+      best = std::min(best, length);
     }
   }
+  return best;
 }
 
-/// The modes (i, j, k) with k from `first` to `last`. Frequencies are signed.
-struct Column {
-  std::int32_t i, j;
-  std::int32_t first, last;
-  std::int32_t length;  ///< of its transform: the number of planes, and in a slab more
+/// An index along a period, from 0 to count - 1.
+inline Index wrapped(Index index, Index count) {
+  return index >= 0 && index < count ? index : (index % count + count) % count;
+}
+
+/// The numbers from `first` up to `end`.
+struct Range {
+  Index first = 0;
+  Index end = 0;
+
+  Index size() const { return end - first; }
+  bool holds(Index item) const { return item >= first && item < end; }
+  Range within(Range other) const {
+    const Index from = std::max(first, other.first);
+    return {from, std::max(from, std::min(end, other.end))};
+  }
 };
 
 }  // namespace ddforce::ewald

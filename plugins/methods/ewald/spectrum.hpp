@@ -1,59 +1,78 @@
-// The step in Fourier space. Each rank gets its share of the columns from all planes, filters them,
-// and sends them back.
+// From the Nye tensor on the grid to the field there, through Fourier space, on all ranks.
+//
+// A rank has a range of rows, and so some *parts* of planes. A whole plane goes from rows to lines
+// to columns in one thread's cache. Ranks that share a plane first exchange its rows for its lines.
+// Then each rank gets its share of the columns from all planes, filters them, and all goes back the
+// same way. A lone rank keeps a plane's columns in the place of its rows.
 #pragma once
 
-#include "plugins/methods/ewald/column_filter.hpp"
-#include "plugins/methods/ewald/layout.hpp"
-#include "plugins/methods/ewald/slabs.hpp"
+#include "plugins/methods/ewald/local_grid.hpp"
 
 namespace ddforce::ewald {
 
 template <class Real>
 class Spectrum {
  public:
-  using Complex = std::complex<Real>;
+  Spectrum(plugin::Host host, const Band<Real>& band, LocalGrid<Real>& grid);
 
-  /// Some columns' modes in one plane, those of a column `stride` after the last.
-  struct Part {
-    std::span<const Column> columns;
-    Complex* modes;
-    Index stride;
-  };
-
-  Spectrum(plugin::Host host, std::array<Index, 3> nodes, const Window& window);
-
-  /// The modes that stay on this rank are kept in its planes of the grid, `plane_stride` apart.
-  void start(const Filter& filter, const Slabs& slabs, Complex* grid, Index plane_stride);
-  /// Where to write twice the Nye tensor, for one of this rank's planes and one rank's columns.
-  Part nye(Index plane, Index rank) { return part(plane, rank, out_, kNyeComponents); }
+  /// What the grid must leave for each plane.
+  Index plane_reals() const { return host_->ranks == 1 ? std::ssize(band_.columns()) * kCell : 0; }
   /// Collective.
-  void apply();
-  /// Where the field then is.
-  Part field(Index plane, Index rank) { return part(plane, rank, in_, kPassComponents); }
+  void apply(const Filter& filter);
 
  private:
-  /// So many columns are copied out of the planes at once.
-  static constexpr Index kBundle = 8;
-  static constexpr Index kBundlePitch = (kBundle + 1) * kNyeComponents;
+  /// One rank's rows of a plane, and the lines of it that the rank takes, with their columns.
+  struct Part {
+    Index rank, plane;
+    Range rows, lines, columns;
+  };
 
-  using Scratch = typename ColumnFilter<Real>::Scratch;
+  /// The cells of some columns in one plane, at an offset in a message or in the grid.
+  struct Run {
+    Index plane;
+    Range columns;
+    Index offset;
+  };
 
-  Part part(Index plane, Index rank, Buffer<Complex>& message, Index components);
-  /// This rank's columns in any plane: in its own grid, or else in the message.
-  Part own_columns(Index plane, Buffer<Complex>& message, Index components);
-  void filter_bundle(Index first, Index count, Scratch& scratch);
+  /// One of this rank's parts.
+  struct Own {
+    Part part;
+    std::vector<Run> runs;  // of its columns, one for each rank that takes some
+    /// If the plane is shared: the lines of each rank that has a part of it, with the offset of
+    /// this part's rows of those in the message out; and that of its own lines in the message in.
+    std::vector<std::pair<Range, Index>> blocks;
+    Index offset = 0;
+  };
+
+  struct Scratch {
+    Workspace<Real> work;
+    Buffer<Real> rows;  // as [row][line]
+    std::vector<Real*> cells;
+  };
+
+  std::vector<Part> cut_planes() const;
+  void plan_shared_planes(std::span<const Part> parts);
+  void plan_columns(std::span<const Part> parts);
+
+  void transform_rows(const Own& own, Scratch& scratch, bool forward);
+  void copy_blocks(const Own& own, Scratch& scratch, bool forward);
+  void transform_lines(const Own& own, Scratch& scratch, bool forward);
+  void filter_columns(const Filter& filter, Range columns, Scratch& scratch);
+  Index row_pitch() const { return (std::ssize(band_.lines()) | 1) * kCell; }
+  Real* cells_of(const Run& run, Buffer<Real>& message);
 
   plugin::Host host_;
-  std::array<Index, 3> nodes_;
-  ColumnFilter<Real> filter_;
-  std::vector<Scratch> scratch_;
-  std::vector<Column> columns_;
-  Slabs shares_;  // of the columns
-  const Slabs* slabs_ = nullptr;
-  Complex* grid_ = nullptr;
-  Index plane_stride_ = 0;
-  Buffer<Complex> out_;  // both are [other rank][plane][column][component]
-  Buffer<Complex> in_;
+  const Band<Real>& band_;
+  LocalGrid<Real>& grid_;
+  Transforms<Real> transforms_;
+  std::vector<Own> own_;
+  std::vector<Run> taken_;      // of the columns that this rank filters
+  std::vector<Range> bundles_;  // of those, each within one line
+  Traffic among_sharers_;
+  Traffic of_columns_;
+  Buffer<Real> rows_out_, lines_in_;
+  Buffer<Real> columns_out_, columns_in_;
+  std::vector<Scratch> scratch_;  // one for each thread
 };
 
 }  // namespace ddforce::ewald

@@ -1,7 +1,5 @@
 #include "plugins/methods/ewald/spreading.hpp"
 
-#include <functional>
-
 #include "plugins/methods/ewald/window.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -9,109 +7,169 @@
 #include <hwy/foreach_target.h>
 
 #include "core/simd/dispatch.hpp"
-#include "core/simd/pack-inl.hpp"
+#include "core/simd/rows-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace ddforce::ewald::HWY_NAMESPACE {
 
 namespace hn = simd::HWY_NAMESPACE::hn;
+namespace blocks = simd::HWY_NAMESPACE::blocks;
 
 /// Lanes run along a node's components, so that all loads and stores of the grid are aligned.
 template <class Real>
-using Tag = hn::CappedTag<Real, kNyeComponents>;
+using Tag = hn::CappedTag<Real, kNode>;
 template <class Real>
 constexpr Index kLanes = hn::MaxLanes(Tag<Real>{});
 
+constexpr Index kPointsAtOnce = 64;
+
+/// The nodes that each of some points covers: the first along each edge, and the weights of all.
 template <class Real>
-using Weights = std::array<std::array<Real, Window::kWidest>, 3>;
+struct Footprints {
+  alignas(64) std::array<std::array<std::int32_t, kPointsAtOnce>, 3> first;
+  std::array<std::array<std::array<Real, Window::kWidest>, 3>, kPointsAtOnce> weights;
 
-template <class Real>
-HWY_INLINE void find_weights(const GridShape<Real>& shape, Index width, const Footprint<Real>& at,
-                             Weights<Real>& weights) {
-  const Tag<Real> tag;
-  for (Index node = 0; node < width; node += kLanes<Real>) {
-    auto x = hn::Zero(tag);
-    auto y = x;
-    auto z = x;
-    for (Index power = Window::degree_for(width); power >= 0; --power) {
-      const auto coefficient = hn::LoadU(tag, shape.coefficients + power * Window::kWidest + node);
-      x = hn::MulAdd(x, hn::Set(tag, at.phase[0]), coefficient);
-      y = hn::MulAdd(y, hn::Set(tag, at.phase[1]), coefficient);
-      z = hn::MulAdd(z, hn::Set(tag, at.phase[2]), coefficient);
+  /// From where their windows begin, which it overwrites.
+  HWY_INLINE void find(const GridView<Real>& grid, Index width, Index count,
+                       std::array<std::array<double, kPointsAtOnce>, 3>& begins) {
+    const hn::ScalableTag<double> wide;
+    const hn::Rebind<std::int32_t, decltype(wide)> whole;
+    for (Index axis = 0; axis < 3; ++axis) {
+      const auto period = hn::Set(wide, static_cast<double>(grid.nodes[axis]));
+      const auto inverse = hn::Set(wide, 1 / static_cast<double>(grid.nodes[axis]));
+      const auto half = hn::Set(wide, 0.5);
+      for (Index i = 0; i < count; i += hn::MaxLanes(wide)) {
+        const auto begin = hn::LoadU(wide, &begins[axis][i]);
+        const auto node = hn::Ceil(begin);
+        hn::StoreU(node - begin - half, wide, &begins[axis][i]);
+        hn::StoreU(hn::DemoteTo(whole, node - period * hn::Floor((node + half) * inverse)), whole,
+                   &first[axis][i]);
+      }
     }
-    hn::StoreU(x, tag, &weights[0][node]);
-    hn::StoreU(y, tag, &weights[1][node]);
-    hn::StoreU(z, tag, &weights[2][node]);
-  }
-}
-
-/// Calls visit(j, where the point's first node in its j-th row is within a plane).
-template <class Real, class Visit>
-HWY_INLINE void for_each_row(const GridShape<Real>& shape, Index width, const Footprint<Real>& at,
-                             const Visit& visit) {
-  for (Index j = 0, row = at.first[1]; j < width;
-       ++j, row = row + 1 == shape.nodes[1] ? 0 : row + 1)
-    visit(j, (row * shape.row_length + at.first[0]) * kNyeComponents);
-}
-
-/// kWidth is the window's, or zero to take it from the shape.
-template <class Real, Index kWidth>
-void spread(const GridShape<Real>& given_shape, std::span<const GridSource<Real>> sources,
-            Index step, Real* plane) {
-  const GridShape<Real> shape = given_shape;  // a copy, which the stores below cannot alias
-  const Index width = kWidth > 0 ? kWidth : shape.width;
-  const Tag<Real> tag;
-  Weights<Real> weights;
-  for (const GridSource<Real>& source : sources) {
-    find_weights(shape, width, source.at, weights);
-    for (Index c = 0; c < kNyeComponents; c += kLanes<Real>) {
-      const auto nye = hn::Set(tag, weights[2][step]) * hn::LoadU(tag, &source.nye[c]);
-      std::array<hn::Vec<Tag<Real>>, (kWidth > 0 ? kWidth : Window::kWidest)> along_row;
-      for (Index i = 0; i < width; ++i) along_row[i] = hn::Set(tag, weights[0][i]) * nye;
-      for_each_row(shape, width, source.at, [&](Index j, Index first) HWY_ATTR {
-        const auto weight = hn::Set(tag, weights[1][j]);
-        for (Index i = 0; i < width; ++i) {
-          Real* node = plane + first + i * kNyeComponents + c;
-          hn::Store(hn::MulAdd(weight, along_row[i], hn::Load(tag, node)), tag, node);
-        }
-      });
-    }
-  }
-}
-
-template <class Real, Index kWidth>
-void gather(const GridShape<Real>& shape, std::span<const Footprint<Real>> targets,
-            const Real* const* all_planes, PassValues* values) {
-  const Index width = kWidth > 0 ? kWidth : shape.width;
-  const Tag<Real> tag;
-  Weights<Real> weights;
-  for (const Footprint<Real>& target : targets) {
-    PassValues& result = *values++ = {};
-    const Real* const* planes = all_planes + target.first[2];
-    if (std::all_of(planes, planes + width, std::logical_not())) continue;
-    find_weights(shape, width, target, weights);
-    constexpr Index kParts = (kPassComponents + kLanes<Real> - 1) / kLanes<Real>;
-    std::array<hn::Vec<Tag<Real>>, kParts> sums;
-    for (auto& sum : sums) sum = hn::Zero(tag);
-    for_each_row(shape, width, target, [&](Index j, Index first) HWY_ATTR {
-      for (Index k = 0; k < width; ++k) {
-        if (planes[k] == nullptr) continue;
-        const auto weight = hn::Set(tag, weights[1][j] * weights[2][k]);
-        for (Index part = 0; part < kParts; ++part) {
-          const Real* nodes = planes[k] + first + part * kLanes<Real>;
-          auto row = hn::Set(tag, weights[0][0]) * hn::Load(tag, nodes);
-          for (Index i = 1; i < width; ++i)
-            row = hn::MulAdd(hn::Set(tag, weights[0][i]), hn::Load(tag, nodes + i * kNyeComponents),
-                             row);
-          sums[part] = hn::MulAdd(weight, row, sums[part]);
+    const Tag<Real> tag;
+    for (Index node = 0; node < width; node += kLanes<Real>) {
+      const Real* coefficients = grid.coefficients + node;
+      for (Index i = 0; i < count; ++i) {
+        for (Index axis = 0; axis < 3; ++axis) {
+          const auto phase = hn::Set(tag, static_cast<Real>(begins[axis][i]));
+          auto value = hn::LoadU(tag, coefficients + Window::degree_for(width) * Window::kWidest);
+          for (Index power = Window::degree_for(width) - 1; power >= 0; --power)
+            value =
+                hn::MulAdd(value, phase, hn::LoadU(tag, coefficients + power * Window::kWidest));
+          hn::Store(value, tag, &weights[i][axis][node]);
         }
       }
-    });
-    std::array<Real, kNyeComponents> total;
-    for (Index part = 0; part < kParts; ++part)
-      hn::StoreU(sums[part], tag, &total[part * kLanes<Real>]);
-    for (Index s = 0; s < kPassComponents; ++s) result[s] = total[s];
+    }
   }
+};
+
+/// Calls visit(segment's number, footprints, the number of its first point among them).
+template <class Real, class Visit>
+HWY_INLINE void for_each_segment(const GridView<Real>& grid, Index width,
+                                 std::span<const Segment> segments,
+                                 std::span<const QuadratureNode> rule, const Visit& visit) {
+  Footprints<Real> footprints;
+  std::array<std::array<double, kPointsAtOnce>, 3> begins{};
+  const Index at_once = kPointsAtOnce / std::ssize(rule);
+  for (Index first = 0; first < std::ssize(segments); first += at_once) {
+    const Index end = std::min(first + at_once, std::ssize(segments));
+    Index count = 0;
+    for (Index i = first; i < end; ++i) {
+      const Vec3 start = grid.to_steps.project(segments[i].start - grid.corner);
+      const Vec3 line = grid.to_steps.project(segments[i].line);
+      for (const QuadratureNode& node : rule) {
+        for (Index axis = 0; axis < 3; ++axis)
+          begins[axis][count] = start[axis] + node.place * line[axis];
+        ++count;
+      }
+    }
+    footprints.find(grid, width, count, begins);
+    for (Index i = first; i < end; ++i) visit(i, footprints, (i - first) * std::ssize(rule));
+  }
+}
+
+/// Calls visit(a row's first node, the weight of that row) for each row that a point covers.
+template <class Real, class Visit>
+HWY_INLINE void for_each_row(const GridView<Real>& grid, Index width, const Footprints<Real>& at,
+                             Index point, const Visit& visit) {
+  const Tag<Real> tag;
+  Real* const first = grid.values + at.first[0][point] * kNode;
+  for (Index k = 0; k < width; ++k) {
+    const Index* rows = grid.planes[at.first[2][point] + k];
+    if (rows == nullptr) continue;
+    rows += at.first[1][point];
+    const auto of_plane = hn::Set(tag, at.weights[point][2][k]);
+    for (Index j = 0; j < width; ++j)
+      visit(first + rows[j], of_plane * hn::Set(tag, at.weights[point][1][j]));
+  }
+}
+
+/// kWidth is the window's, or zero to take it from the grid.
+template <class Real, Index kWidth>
+HWY_FLATTEN void spread(const GridView<Real>& given_grid, std::span<const Segment> sources,
+                        std::span<const QuadratureNode> rule) {
+  const GridView<Real> grid = given_grid;  // a copy, which the stores below cannot alias
+  const Index width = kWidth > 0 ? kWidth : grid.width;
+  const Tag<Real> tag;
+  const auto add = [&](Index source, const Footprints<Real>& at, Index first) HWY_ATTR {
+    const auto& [start, dl, b] = sources[source];
+    const double zz = b.z * dl.z;
+    const std::array<double, kNode> exact{b.x * dl.x - zz, b.x * dl.y, b.x * dl.z, b.y * dl.x,
+                                          b.y * dl.y - zz, b.y * dl.z, b.z * dl.x, b.z * dl.y};
+    for (Index c = 0; c < kNode; c += kLanes<Real>) {
+      const auto whole = blocks::load_as(tag, &exact[c]);
+      for (Index point = first; point < first + std::ssize(rule); ++point) {
+        const auto nye = hn::Set(tag, static_cast<Real>(rule[point - first].weight)) * whole;
+        std::array<hn::Vec<Tag<Real>>, (kWidth > 0 ? kWidth : Window::kWidest)> along_row;
+        for (Index i = 0; i < width; ++i)
+          along_row[i] = hn::Set(tag, at.weights[point][0][i]) * nye;
+        for_each_row(grid, width, at, point, [&](Real* row, auto weight) HWY_ATTR {
+          for (Index i = 0; i < width; ++i) {
+            Real* node = row + i * kNode + c;
+            hn::Store(hn::MulAdd(weight, along_row[i], hn::Load(tag, node)), tag, node);
+          }
+        });
+      }
+    }
+  };
+  for_each_segment(grid, width, sources, rule, add);
+}
+
+template <class Real, Index kWidth>
+HWY_FLATTEN void gather(const GridView<Real>& grid, std::span<const Segment> targets,
+                        std::span<const QuadratureNode> rule, Moments moments) {
+  const Index width = kWidth > 0 ? kWidth : grid.width;
+  const Tag<Real> tag;
+  const auto add = [&](Index target, const Footprints<Real>& at, Index first) HWY_ATTR {
+    alignas(64) std::array<std::array<Real, kNode>, 2> ends;
+    for (Index c = 0; c < moments.count; c += kLanes<Real>) {
+      auto mean = hn::Zero(tag);
+      auto second = mean;
+      for (Index point = first; point < first + std::ssize(rule); ++point) {
+        // The nodes of a row have sums of their own, which do not wait for each other.
+        std::array<hn::Vec<Tag<Real>>, (kWidth > 0 ? kWidth : Window::kWidest)> along_row;
+        for (Index i = 0; i < width; ++i) along_row[i] = hn::Zero(tag);
+        for_each_row(grid, width, at, point, [&](const Real* row, auto weight) HWY_ATTR {
+          for (Index i = 0; i < width; ++i)
+            along_row[i] = hn::MulAdd(weight, hn::Load(tag, row + i * kNode + c), along_row[i]);
+        });
+        auto field = hn::Zero(tag);
+        for (Index i = 0; i < width; ++i)
+          field = hn::MulAdd(hn::Set(tag, at.weights[point][0][i]), along_row[i], field);
+        const auto [place, weight] = rule[point - first];
+        mean = hn::MulAdd(hn::Set(tag, static_cast<Real>(weight)), field, mean);
+        second = hn::MulAdd(hn::Set(tag, static_cast<Real>(weight * place)), field, second);
+      }
+      hn::Store(mean - second, tag, &ends[0][c]);
+      hn::Store(second, tag, &ends[1][c]);
+    }
+    double* row = moments.first + 2 * target * moments.components;
+    for (Index s = 0; s < kNode && s < moments.count; ++s) {
+      row[s] += ends[0][s];
+      row[moments.components + s] += ends[1][s];
+    }
+  };
+  for_each_segment(grid, width, targets, rule, add);
 }
 
 /// The widths that the tolerances of each precision usually take get loops of their own, which keep

@@ -1,45 +1,46 @@
-// From sources to a plane of the grid, and from the grid to targets: the vectorised loops.
-//
-// The grid is a stack of planes along the box's third edge. A plane is [row][node][component], with
-// rows along the first edge that are padded at their end, so that no point wraps around within one.
+// From the Gauss points of segments to the grid, and back: the vectorised loops.
 #pragma once
 
 #include <span>
 
+#include "core/geometry/segment.hpp"
+#include "core/math/gauss.hpp"
 #include "plugins/methods/ewald/layout.hpp"
 
 namespace ddforce::ewald {
 
-/// The first node that a point covers along each edge, and its phases there.
+/// The grid as a point sees it.
 template <class Real>
-struct Footprint {
-  std::array<std::int32_t, 3> first;
-  std::array<Real, 3> phase;
-};
-
-template <class Real>
-struct GridSource {
-  Footprint<Real> at;
-  std::array<Real, kNyeComponents> nye;
-};
-
-template <class Real>
-struct GridShape {
+struct GridView {
   std::array<Index, 3> nodes;
-  Index row_length;  ///< in nodes, with the padding
   Index width;
   const Real* coefficients;  ///< of the window
+
+  /// to_steps.project(x - corner) is where the window of a point at x begins, in steps from the
+  /// start of each row, and from the first row and plane. It covers the next `width` nodes.
+  Basis to_steps;
+  Vec3 corner;
+
+  /// Node i of row j in plane k is at values + planes[k][j] + i kNode. All three go on round their
+  /// periods for a width, so that no window wraps. A plane that is NULL is left out.
+  Real* values;
+  const Index* const* planes;
+};
+
+/// Where a pass adds its components: row i of moments starts at `first` + 2 i `components`.
+struct Moments {
+  double* first;
+  Index components;
+  Index count;  ///< in this pass
 };
 
 template <class Real>
 struct Spreading {
-  /// Adds sources to the plane that is the `step`-th of those they cover.
-  void (*spread)(const GridShape<Real>& shape, std::span<const GridSource<Real>> sources,
-                 Index step, Real* plane);
-  /// Writes the field at targets. `planes` goes on for a width past the last plane, and has NULL
-  /// for those of other ranks.
-  void (*gather)(const GridShape<Real>& shape, std::span<const Footprint<Real>> targets,
-                 const Real* const* planes, PassValues* values);
+  using Rule = std::span<const QuadratureNode>;
+
+  void (*spread)(const GridView<Real>& grid, std::span<const Segment> sources, Rule rule);
+  void (*gather)(const GridView<Real>& grid, std::span<const Segment> targets, Rule rule,
+                 Moments moments);
 };
 
 template <class Real>

@@ -24,6 +24,16 @@ inline Linear isotropic_split_pair(double pair_cost, double bandwidth) {
   return {"isotropic_split_pair", {1.1, 0.035}, {pair_cost, pair_cost * bandwidth}};
 }
 
+/// In sum_pairs: loading a pair of segments and adding to both, and then each two of their points.
+inline Linear isotropic_segment_pair(double pair_cost) {
+  return {"isotropic_segment_pair", {10}, {pair_cost}};
+}
+inline Linear isotropic_shared_points(double split_pair_cost) {
+  return {"isotropic_shared_points", {1}, {split_pair_cost}};
+}
+
+inline Linear isotropic_closed_form() { return {"isotropic_closed_form", {75}, {1}}; }
+
 inline Linear isotropic_mode(double pair_cost) { return {"isotropic_mode", {3}, {pair_cost}}; }
 
 // ---- The kernel `anisotropic` ----
@@ -40,6 +50,19 @@ inline Linear crystal_pair(Index real_bytes, double polynomials) {
 /// table.
 inline Linear crystal_split_pair(double pair_cost, double bandwidth) {
   return {"crystal_split_pair", {0.3, 0.025}, {pair_cost, pair_cost * bandwidth}};
+}
+
+/// In sum_pairs: loading a pair of segments and adding to both, and then each two of their points.
+inline Linear crystal_segment_pair(Index real_bytes) {
+  return {"crystal_segment_pair", {8}, {static_cast<double>(real_bytes)}};
+}
+inline Linear crystal_shared_points(double split_pair_cost) {
+  return {"crystal_shared_points", {1.2}, {split_pair_cost}};
+}
+
+/// Its quadrature takes more look-ups for each digit.
+inline Linear crystal_close_pair(double pair_cost, double tolerance) {
+  return {"crystal_close_pair", {25}, {-std::log10(tolerance) * pair_cost}};
 }
 
 inline Linear crystal_mode(Index real_bytes) {
@@ -62,38 +85,42 @@ inline Linear crystal_table(double patches, double tolerance, double series_cost
 /// A source and a target each find their window's weights, and touch width^3 nodes.
 inline Linear ewald_point(Index width, Index real_bytes) {
   return {"ewald_point",
-          {70, 0.2},
+          {42, 0.225},
           {1, cube(static_cast<double>(width)) * static_cast<double>(real_bytes)}};
 }
 
-/// The transforms, and the kernel on the quarter of the modes that are in its band and not
-/// opposites.
-inline Linear ewald_node(Index real_bytes, double mode_cost) {
-  return {"ewald_node", {12, 0.25}, {static_cast<double>(real_bytes), mode_cost}};
+/// Each node is cleared and transformed along its row. The other two transforms, and the kernel,
+/// work on the quarter of the modes that are in the band and not opposites. With no period, a row's
+/// transform is a matrix, with `graded` entries in all.
+inline Linear ewald_grid(Index real_bytes, double nodes, double modes, double graded,
+                         double mode_cost) {
+  const auto bytes = static_cast<double>(real_bytes);
+  return {"ewald_grid",
+          {2.5, 4, 0.25, 0.15},
+          {bytes * nodes, bytes * modes, mode_cost * modes, bytes * graded}};
+}
+
+/// The modes along an open edge of so many cutoffs, on average over its lines or columns. The first
+/// edge has a graded rule, and the others mostly FFTs with a gap of a few cutoffs.
+inline double ewald_open_modes(Index axis, double extent, double bandwidth) {
+  const double period = axis == 0 ? 2 * extent + 5 : extent + (axis == 1 ? 4 : 2.5);
+  return period * bandwidth / std::numbers::pi;
+}
+
+/// Beyond these multiples of the edge, a graded rule costs less than the gap that an FFT would
+/// need. The first is low, as each mode of a line is a whole column.
+constexpr double kLongestLineGap = 1.1;
+constexpr double kLongestColumnGap = 6;
+
+/// Between ranks, each node is sent about six times.
+inline Linear ewald_traffic(Index real_bytes, double nodes) {
+  return {"ewald_traffic", {6}, {static_cast<double>(real_bytes) * nodes}};
 }
 
 /// The factor on that for a grid that outgrows the caches. It also takes most of the memory.
 inline double ewald_large_grid(double nodes) {
-  return 1 + 0.5 * std::clamp(std::log2(nodes) - 19, 0.0, 4.0);
+  return 1 + 0.3 * std::clamp(std::log2(nodes) - 18.5, 0.0, 5.0);
 }
-
-/// Of a node's cost, what goes into the transform across the planes and the filter.
-constexpr double kEwaldSpectrumShare = 0.4;
-
-/// The factor on a node's cost in a slab, where that share also has to pass the zeros that pad a
-/// column: two cutoffs on average, with bandwidth / pi nodes to a cutoff.
-inline double ewald_padding(double planes, double bandwidth) {
-  return 1 + kEwaldSpectrumShare * 2 * bandwidth / std::numbers::pi / planes;
-}
-
-/// Targets are summed a few at a time, with every source that is near any of them. So the kernel
-/// gets more pairs than lie within the cutoff.
-inline Linear ewald_listed_pairs(double within_cutoff) {
-  return {"ewald_listed_pairs", {2.2}, {within_cutoff}};
-}
-
-/// Finding and listing one of those.
-inline Linear ewald_search() { return {"ewald_search", {0.6}, {1}}; }
 
 // ---- The methods `taylor` and `spherical` ----
 

@@ -13,9 +13,9 @@ namespace ddforce::errors {
 
 /// Rounding in single precision stays near 1e-6 of the largest terms of a sum. Each of these is the
 /// tightest tolerance at which that is a small enough share.
-constexpr double kKernelInSingle = 4e-6;
+constexpr double kKernelInSingle = 1.4e-6;
 constexpr double kSeriesInSingle = 2e-6;
-constexpr double kMeshInSingle = 1e-5;
+constexpr double kMeshInSingle = 4e-6;
 
 // ---- The kernel `isotropic` ----
 
@@ -27,6 +27,13 @@ constexpr double kSplitDecay = 0.9;
 inline double isotropic_bandwidth(double tolerance) {
   return std::clamp((kSplitErrorLog - std::log(tolerance)) / kSplitDecay, 5.0, 36.0);
 }
+
+/// The closed form for a pair of segments (closed_form-inl.hpp) has two errors. Rounding grows as
+/// the pair's reach over its shorter segment, and over its width, each squared. Taking a thin pair
+/// for a flat one moves a segment by its width, which counts against the pair's least distance.
+/// These factors bound both on the pairs of tests/plugins/isotropic/pairs_test.cpp.
+constexpr double kClosedFormRounding = 1e-15;
+constexpr double kClosedFormFlattening = 5;
 
 // ---- The kernel `anisotropic`: shares of its tolerance, each as a root mean square ----
 
@@ -40,6 +47,10 @@ constexpr double kCrystalTableShare = 0.25;
 constexpr double kCrystalDroppedShare = 0.28;
 /// For the rule along a segment. Its errors have one sign, and add up over a network.
 constexpr double kCrystalArcShare = 0.25;
+
+/// The core is singular at r = i, which is pi / 2 above the start of a ray in the variable of
+/// hinges.hpp. The poles are of high order, and act as simple ones at this height.
+constexpr double kCoreHeightOnRay = 1.2;
 
 // ---- The method `ewald` ----
 
@@ -57,6 +68,17 @@ inline double window_width(double tolerance, bool is_isotropic) {
 /// all their aliases add in step. So the planes of the grid are this much closer than the band
 /// needs, which is the most that a period gains by being rounded up to a fast length.
 constexpr double kFinerAcrossSlab = 1.25;
+/// The core rounds the field of a sheet, which falls short by 3 / (8 z^4). It does not show beyond
+/// this distance.
+inline double reach_of_core(double tolerance) { return std::pow(tolerance / 10, -0.25); }
+/// The graded rule's s, over the bandwidth (methods/ewald/line_transform.hpp). Its error is then
+/// about that of the gap which it replaces, exp(-0.9 B).
+constexpr double kGradingSlowness = 1.0 / 7;
+/// Its least e. What it leaves unresolved around k = 0 is a volume, in as many dimensions as there
+/// are open axes.
+inline double finest_grading(double tolerance, double open_axes) {
+  return 0.5 * std::pow(tolerance, 1 / open_axes);
+}
 /// Rounding in the window's polynomials and in the transforms.
 constexpr double kTightestMesh = 1e-13;
 

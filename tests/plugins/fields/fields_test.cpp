@@ -110,9 +110,10 @@ TEST_CASE("fields are listed, and one that cannot be given is refused with what 
   CHECK_REFUSED(DDF_UNKNOWN_NAME, "only stress, strain, pressure, potential",
                 field_at(context, "heat", 1, points));
   context.set("method", "taylor");
-  CHECK_REFUSED(DDF_UNSUPPORTED,
-                "no field but the stress. Methods that can do this: chebyshev, direct, lagrange",
-                field_at(context, "strain", 9, points));
+  CHECK_REFUSED(
+      DDF_UNSUPPORTED,
+      "no field but the stress. Methods that can do this: chebyshev, direct, ewald, lagrange",
+      field_at(context, "strain", 9, points));
   context.set("kernel", "isotropic");
   CHECK_REFUSED(DDF_UNSUPPORTED, "Kernels that have it: fields",
                 field_at(context, "strain", 9, points));

@@ -1,14 +1,12 @@
 // The stress of many point sources at many targets.
-#if defined(DDFORCE_ANISOTROPIC_PAIRS_INL) == defined(HWY_TARGET_TOGGLE)
-#ifdef DDFORCE_ANISOTROPIC_PAIRS_INL
-#undef DDFORCE_ANISOTROPIC_PAIRS_INL
+#if defined(DDFORCE_ANISOTROPIC_POINTS_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef DDFORCE_ANISOTROPIC_POINTS_INL
+#undef DDFORCE_ANISOTROPIC_POINTS_INL
 #else
-#define DDFORCE_ANISOTROPIC_PAIRS_INL
+#define DDFORCE_ANISOTROPIC_POINTS_INL
 #endif
 
-#include <numeric>
-
-#include "plugins/kernels/anisotropic/lookup-inl.hpp"
+#include "plugins/kernels/anisotropic/softened-inl.hpp"
 #include "plugins/kernels/anisotropic/vectorised.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -98,83 +96,24 @@ class StrainSum {
   Voigt<Slice<Real>> sums_;
 };
 
-/// Sorts one target's pairs by the field that they need.
-template <class Real>
-class PairSorter {
- public:
-  PairSorter(const Field& whole, const Split* split) : whole_(whole), split_(split) {}
-
-  Stress stress_at(Vec3 target, const SourceBatch<Real>& sources) {
-    separate(target, sources);
-    StrainSum<Real> strain(sources);
-    if (split_ != nullptr) {
-      select(sources);
-      drain(split_->short_range, plain_, strain);
-      drain(split_->long_range, smooth_, strain);
-      drain(whole_, softened_, strain);
-    } else {
-      std::iota(all_.owner.begin(), all_.owner.begin() + sources.count, 0);
-      drain(whole_, all_, strain);
-    }
-    return strain.stress(whole_.expansion().material);
-  }
-
- private:
-  void separate(Vec3 target, const SourceBatch<Real>& sources) {
-    all_.count = sources.count;
-    for (Index i = 0; i < sources.count; ++i) {
-      all_.x[i] = static_cast<Real>(target.x - sources.x[i]);
-      all_.y[i] = static_cast<Real>(target.y - sources.y[i]);
-      all_.z[i] = static_cast<Real>(target.z - sources.z[i]);
-      squares_[i] = all_.x[i] * all_.x[i] + all_.y[i] * all_.y[i] + all_.z[i] * all_.z[i];
-      const Real floor = std::numeric_limits<Real>::min();
-      const Real part =
-          (squares_[i] + floor) / (std::max(squares_[i], sources.softening_squared[i]) + floor);
-      all_.weight[i] = part * part;
-    }
-  }
-
-  /// A softened pair is not taken from the short-range table: the core subtracts its point_stress
-  /// again, and the two tables' errors would not cancel.
-  void select(const SourceBatch<Real>& sources) {
-    const auto cutoff_squared = static_cast<Real>(square(split_->cutoff));
-    const auto zoom = static_cast<Real>(1 / split_->smooth_radius);
-    Index count = 0;
-    for (Index i = 0; i < sources.count; ++i) {
-      chosen_[count] = static_cast<int32_t>(i);
-      count += squares_[i] < std::max(cutoff_squared, sources.softening_squared[i]) ? 1 : 0;
-    }
-    for (const Index i : std::span(chosen_).first(count)) {
-      const Real x = all_.x[i];
-      const Real y = all_.y[i];
-      const Real z = all_.z[i];
-      if (squares_[i] >= sources.softening_squared[i]) {
-        plain_.add(x, y, z, 1, i);
-      } else if (squares_[i] < cutoff_squared) {
-        softened_.add(x, y, z, all_.weight[i], i);
-        smooth_.add(zoom * x, zoom * y, zoom * z, -zoom * zoom, i);
-      } else {
-        softened_.add(x, y, z, all_.weight[i] - 1, i);
-      }
-    }
-  }
-
-  const Field& whole_;
-  const Split* split_;
-  Samples<Real> all_, plain_, softened_, smooth_;
-  std::array<Real, Samples<Real>::kCapacity> squares_;
-  std::array<int32_t, Samples<Real>::kCapacity> chosen_;
-};
-
 template <class Real>
 void sum_points(const Field& field, const PointSum& sum) {
   constexpr Index kBatch = Samples<Real>::kCapacity;
-  PairSorter<Real> sorter(field, sum.split);
+  SoftenedSamples<Real> samples(field, sum.split);
   for (Index first = 0; first < std::ssize(sum.sources); first += kBatch) {
     const SourceBatch<Real> sources(
         sum.packed, sum.sources.subspan(first, std::min(kBatch, std::ssize(sum.sources) - first)));
-    for (Index t = 0; t < std::ssize(sum.targets); ++t)
-      sum.stress[t] += sorter.stress_at(sum.targets[t], sources);
+    for (Index t = 0; t < std::ssize(sum.targets); ++t) {
+      const Vec3 target = sum.targets[t];
+      for (Index i = 0; i < sources.count; ++i) {
+        samples.add(static_cast<Real>(target.x - sources.x[i]),
+                    static_cast<Real>(target.y - sources.y[i]),
+                    static_cast<Real>(target.z - sources.z[i]), sources.softening_squared[i], 1, i);
+      }
+      StrainSum<Real> strain(sources);
+      samples.look_up(strain);
+      sum.stress[t] += strain.stress(field.expansion().material);
+    }
   }
 }
 

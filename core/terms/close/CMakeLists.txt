@@ -1,1 +1,0 @@
-ddforce_add_term(50 SOURCES close_pairs.cpp)

@@ -1,1 +1,0 @@
-ddforce_add_term(40 SOURCES short_range.cpp SIMD_SOURCES cull.cpp)
