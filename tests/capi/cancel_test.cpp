@@ -44,7 +44,7 @@ class Stopper {
 
 TEST_CASE("every method can be cancelled in its set-up and in its sum, and then gives the same") {
   const Network network = sample_network(40, kPeriodic);
-  for (const Settings& method : every_method(network)) {
+  for (const Settings& method : every_method()) {
     const Settings settings = material(1e-2, with(method, {{"threads", "2"}}));
     const std::vector<Vec3> expected = Evaluator(settings, network).forces();
     Evaluator context(with(settings, {{"cache_dir", "none"}}), network);

@@ -33,7 +33,7 @@ const Settings kTwoThreads{{"threads", "2"}};
 
 TEST_CASE("directed rounding changes no result, and every thread gets it back") {
   const Network network = sample_network(60, kPeriodic);
-  for (const Settings& method : every_method(network)) {
+  for (const Settings& method : every_method()) {
     const Settings settings = material(1e-2, with(method, kTwoThreads));
     const std::vector<Vec3> expected = Evaluator(settings, network).forces();
     for (const int mode : {FE_UPWARD, FE_DOWNWARD, FE_TOWARDZERO}) {

@@ -33,7 +33,7 @@ class Jobs {
   }
 
   Network network_ = sample_network(30, kPeriodic);
-  std::vector<Settings> methods_ = every_method(network_);
+  std::vector<Settings> methods_ = every_method();
   std::vector<Outcome> outcomes_{methods_.size()};
   std::vector<std::vector<Vec3>> results_{methods_.size()};
 };

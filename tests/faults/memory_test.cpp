@@ -49,7 +49,7 @@ void check_starved_evaluations(const Network& network, const Settings& changes, 
 
 TEST_CASE("allocations fail in every method, on one thread and on three") {
   const Network network = sample_network(14, brick({100, 100, 100}), kPeriodic);
-  for (const Settings& method : every_method(network)) {
+  for (const Settings& method : every_method()) {
     const bool needs_periods = method.at("depth") == "-1";
     for (const char* threads : {"1", "3"}) {
       check_starved_evaluations(needs_periods ? network : sample_network(28, kOpen),

@@ -82,6 +82,9 @@ TEST_CASE("the mesh agrees with a serial host, also with fewer planes than ranks
   check_agreement(tools::generate({.kind = "single-loop"}), with_method("ewald"));
   check_agreement(tools::generate({.segments = 400, .periodic = {true, false, true}}),
                   with_method("ewald"));
+  check_agreement(tools::generate({.segments = 400, .periodic = {false, true, false}}),
+                  with_method("ewald"));
+  check_agreement(open_cluster(), with_method("ewald"));
 }
 
 TEST_CASE("a slab agrees with a serial host") {

@@ -12,7 +12,7 @@ void check_no_force(const Network& network) {
   const double spacing =
       std::sqrt(network.box->edges.determinant() / (length * network.segment_count()));
   const double scale = kMu * norm_squared(network.burgers[0]) * length / (4 * kPi * spacing);
-  for (const Settings& method : every_method(network)) {
+  for (const Settings& method : every_method()) {
     INFO(method.at("method"));
     CHECK(relative_error(forces_on(network, kCancellingTolerance, method),
                          std::vector<Vec3>(network.node_count()), scale) <= kCancellingTolerance);
@@ -41,7 +41,7 @@ TEST_CASE("a regular array of like lines feels no force") {
 TEST_CASE("a finely cut circle, whose neighbours' pushes nearly cancel") {
   const Network loop = circular_loop(2000, 600, {1, 0, 0.5});
   const std::vector<Vec3> exact = forces_on(loop, 1e-8, kDirect);
-  for (const Settings& method : every_method(loop)) {
+  for (const Settings& method : every_method()) {
     INFO(method.at("method"));
     CHECK(relative_error(forces_on(loop, 1e-3, method), exact) <= 1e-3);
   }

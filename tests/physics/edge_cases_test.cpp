@@ -114,7 +114,7 @@ TEST_CASE("a core radius of 5 % of the box") {
 TEST_CASE("networks of zero, one and two segments") {
   for (const Periodicity periodic : {kOpen, {true, true, false}, kPeriodic}) {
     Network network = in_box(brick({100, 100, 100}), periodic);
-    for (const Settings& method : every_method(network)) {
+    for (const Settings& method : every_method()) {
       CHECK(forces_on(network, kEdgeTolerance, method).empty());
       CHECK(norm_squared(stress_of(network, {{1, 2, 3}}, kEdgeTolerance, method)[0]) == 0);
     }

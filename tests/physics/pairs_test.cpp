@@ -75,6 +75,35 @@ TEST_CASE("so do networks of two such segments") {
   }
 }
 
+TEST_CASE("so do they in a crystal, whose hinges have a rule of their own") {
+  const double lambda = 2 * kMu * kNu / (1 - 2 * kNu);
+  const Settings crystal{{"kernel", "anisotropic"},
+                         {"stiffness", text(lambda + 2 * kMu, ",", lambda, ",", kMu)}};
+  const Settings copper{{"kernel", "anisotropic"}, {"stiffness", "168,121,75"}};
+  Dice dice(5);
+  for (const double length : {0.3, 4.0, 50.0}) {
+    Network bent;
+    const Vec3 arm = length * dice.in_cube();
+    add_polyline(bent, {{}, arm, 0.1 * arm + 0.05 * length * dice.in_cube(), length * dice.in_cube()},
+                 dice.in_cube());
+    const std::vector<Vec3> exact = brute_forces(bent);
+    // Segments that miss each other by a hair are no hinges, and take the general rule.
+    Network loose;
+    for (Index i = 0; i < 4; ++i) {
+      add_polyline(loose, {bent.positions[i], bent.positions[(i + 1) % 4] + Vec3{1e-7, 0, 0}},
+                   bent.burgers[i], false);
+    }
+    const std::vector<Vec3> on_ends = forces_on(loose, 1e-5, copper);
+    std::vector<Vec3> in_copper(4);
+    for (Index i = 0; i < 8; ++i) in_copper[(i + 1) / 2 % 4] += on_ends[i];
+    for (const double tolerance : {1e-2, 1e-4}) {
+      INFO("length ", length, " at tol ", tolerance);
+      CHECK(relative_error(forces_on(bent, tolerance, crystal), exact) <= tolerance);
+      CHECK(relative_error(forces_on(bent, tolerance, copper), in_copper) <= tolerance);
+    }
+  }
+}
+
 TEST_CASE("random pairs from a tenth of the core radius to thirty") {
   Dice dice(11);
   Evaluator context(material(1e-6));
@@ -90,6 +119,33 @@ TEST_CASE("random pairs from a tenth of the core radius to thirty") {
     CHECK(relative_error(pair_forces(context, first, second), exact_pair_forces(first, second)) <=
           1e-6);
   }
+}
+
+// The closed form loses digits as a pair grows thin, and must then give way to another rule.
+TEST_CASE("random long pairs that are nearly parallel, or nearly in one plane") {
+  Dice dice(12);
+  const auto small = [&] { return std::pow(10, dice.between(-7, 0)); };
+  for (int round = 0; round < 40; ++round) {
+    const Vec3 line = 60 * dice.in_cube();
+    const Vec3 start = dice.between(-1, 1) * line + 8 * small() * dice.in_cube();
+    const Vec3 turn = 30 * (round % 2 == 0 ? small() : 1) * dice.in_cube();
+    const Straight first{{}, line, dice.in_cube()};
+    const Straight second{start, start + dice.between(-1.5, 1.5) * line + turn, dice.in_cube()};
+    const std::vector<Vec3> exact = exact_pair_forces(first, second);
+    for (const double tolerance : {1e-3, 1e-6, 1e-9}) {
+      INFO("round ", round, " at tol ", tolerance);
+      Evaluator context(material(tolerance));
+      CHECK(relative_error(pair_forces(context, first, second), exact) <= tolerance);
+    }
+  }
+}
+
+TEST_CASE("single precision does not underflow between segments 1e9 core radii apart") {
+  const Straight first{{0, 0, 0}, {2e7, 1e7, 0}, {0.6, 0.5, -0.7}};
+  const Straight second{{4e8, -9e8, 3e8}, {4.1e8, -9e8, 3.2e8}, {-0.3, 0.9, 0.4}};
+  Evaluator context(material(1e-2));
+  CHECK(relative_error(pair_forces(context, first, second), exact_pair_forces(first, second)) <=
+        1e-2);
 }
 
 TEST_CASE("a segment of no length feels and exerts no force") {

@@ -29,7 +29,7 @@ TEST_CASE("every method meets the tolerance in random boxes") {
     Evaluator direct(material(tolerance / 30, with(elastic, kDirect)), network);
     const std::vector<Vec3> forces = direct.forces();
     const std::vector<Stress> stress = direct.stress_at(points);
-    for (const Settings& method : every_method(network)) {
+    for (const Settings& method : every_method()) {
       // Its tables for a cell with no symmetry take seconds, so it runs only the first.
       if (method.at("method") == "chebyshev" && seed > 1) continue;
       INFO("seed ", seed, ", ", method.at("method"), ", periodic axes ",

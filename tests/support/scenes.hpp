@@ -42,13 +42,11 @@ inline std::vector<Stress> stress_of(const Network& network, const std::vector<V
 inline const Settings kDirect{{"method", "direct"}};
 
 /// Settings under which each method that is installed really runs its far field.
-inline std::vector<Settings> every_method(const Network& network) {
+inline std::vector<Settings> every_method() {
   std::vector<Settings> methods;
   for (const Context::Row& row : Context().list("plugins", 2)) {
     const std::string& name = row[0];
     if (row[1] != "method") continue;
-    if (name == "ewald" && !(network.box && std::ranges::count(network.box->periodic, true) >= 2))
-      continue;
     const bool has_tree = name != "auto" && name != "direct" && name != "ewald";
     methods.push_back({{"method", name}, {"depth", has_tree ? "2" : "-1"}});
   }

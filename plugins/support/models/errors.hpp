@@ -31,7 +31,7 @@ inline double isotropic_bandwidth(double tolerance) {
 /// The closed form for a pair of segments (closed_form-inl.hpp) has two errors. Rounding grows as
 /// the pair's reach over its shorter segment, and over its width, each squared. Taking a thin pair
 /// for a flat one moves a segment by its width, which counts against the pair's least distance.
-/// These factors bound both on the pairs of tests/plugins/isotropic/pairs_test.cpp.
+/// These factors bound both; tests/physics/pairs_test.cpp holds thin pairs against brute force.
 constexpr double kClosedFormRounding = 1e-15;
 constexpr double kClosedFormFlattening = 5;
 

@@ -59,7 +59,7 @@ TEST_CASE("fields of one and of nine components follow from the stress, in every
       for (const Index s : {0, 5, 4, 5, 1, 3, 4, 3, 2})
         strain.push_back((stress[s] - (s < 3 ? kNu / (1 + kNu) * trace : 0)) / (2 * kMu));
     }
-    for (const Settings& method : every_method(network)) {
+    for (const Settings& method : every_method()) {
       // Chebyshev's tables take the longest, and it meets the images as Lagrange's does.
       if (!sums_any_field(method) || (method.at("method") == "chebyshev" && periodic != kOpen))
         continue;
@@ -88,7 +88,7 @@ TEST_CASE("an even field of degree -1 is summed in an open box, and refused in a
         exact[9 * i + c] += integral * network.burgers[segment][c / 3] * tangent[c % 3];
     }
   }
-  for (const Settings& method : every_method(network)) {
+  for (const Settings& method : every_method()) {
     if (!sums_any_field(method)) continue;
     INFO(method.at("method"));
     Evaluator context = with_fields(network, method);

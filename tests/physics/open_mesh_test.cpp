@@ -1,4 +1,4 @@
-// `ewald` with an open axis, against `direct`, on the networks that strain it: thick, thin and flat
+// `ewald` with open axes, against `direct`, on the networks that strain it: thick, thin and flat
 // ones, and regular arrays, whose aliases add in step.
 #include "tests/support/scenes.hpp"
 
@@ -6,6 +6,7 @@ namespace ddforce::tests {
 namespace {
 
 constexpr Periodicity kSlab{true, true, false};
+constexpr Periodicity kWire{true, false, false};
 const Settings kMesh{{"method", "ewald"}};
 const Settings kCopper{
     {"kernel", "anisotropic"}, {"stiffness", "168,121,75"}, {"miller", "1,1,0,-1,1,1,1,-1,2"}};
@@ -35,10 +36,10 @@ std::vector<Vec3> points_at_height(const Network& network, double z) {
 }
 
 void check_mesh(const Network& network, const std::vector<Vec3>& points) {
-  Evaluator exact(material(1e-7, kDirect), network);
+  Evaluator exact(material(1e-9, kDirect), network);
   const std::vector<Vec3> forces = exact.forces();
   const std::vector<Stress> stress = exact.stress_at(points);
-  for (const double tol : {1e-2, 1e-3, 1e-5}) {
+  for (const double tol : {1e-2, 1e-3, 1e-5, 1e-7}) {
     INFO("tol ", tol);
     CHECK(relative_error(forces_on(network, tol, kMesh), forces) < tol);
     CHECK(relative_error(stress_of(network, points, tol, kMesh), stress) < tol);
@@ -51,6 +52,44 @@ TEST_CASE("the mesh of a slab meets tol, whatever the slab's shape") {
     INFO("thickness ", cell[2].z);
     const Network network = sample_network(42, cell, kSlab);
     check_mesh(network, scattered_points(network, 20));
+  }
+}
+
+TEST_CASE("the mesh meets tol in a wire and in an open box, slender, flat or sheared") {
+  const Basis sheared{{Vec3{300, 0, 40}, Vec3{130, 380, -60}, Vec3{20, 50, 240}}};
+  for (const Periodicity periodic : {kWire, kOpen}) {
+    for (const Basis& cell : {brick({900, 200, 200}), brick({60, 900, 900}), sheared}) {
+      INFO("periodic ", periodic[0], ", length ", cell[0].x);
+      const Network network = sample_network(42, cell, periodic);
+      check_mesh(network, scattered_points(network, 20));
+    }
+  }
+}
+
+TEST_CASE("the mesh meets tol on a wall and on a pile-up in a wire, which have a net charge") {
+  check_mesh(tilt_wall(kWire), points_at_height(tilt_wall(kWire), 100));
+  Network pile_up = in_box(brick({200, 400, 400}), kWire);
+  for (int line = 0; line < 9; ++line) add_line(pile_up, 4.0 * line * line, 0, {0, 1, 0}, 0.5);
+  check_mesh(pile_up, points_at_height(pile_up, -300));
+}
+
+TEST_CASE("the mesh meets tol in a periodic box that is far thinner than its cutoff") {
+  const Network network = sample_network(42, brick({8000, 8000, 60}), kPeriodic);
+  const std::vector<Vec3> exact = forces_on(network, 1e-8, kDirect);
+  for (const double tol : {1e-2, 1e-3, 1e-6}) {
+    CHECK(relative_error(forces_on(network, tol, kMesh), exact) < tol);
+  }
+}
+
+TEST_CASE("the mesh meets tol on small loops that lie far apart") {
+  for (const Periodicity periodic : {kOpen, kWire, kSlab, kPeriodic}) {
+    Network network = in_box(brick({3000, 3000, 3000}), periodic);
+    for (const Vec3 centre : scattered_points(network, 12)) {
+      std::vector<Vec3> corners = circular_loop(8, 5, {}).positions;
+      for (Vec3& corner : corners) corner += centre;
+      add_polyline(network, corners, {0.3, 0, 1});
+    }
+    check_mesh(network, points_at_height(network, 1400));
   }
 }
 
@@ -70,8 +109,8 @@ TEST_CASE("the mesh meets tol beside a wall, and above an array of dipoles") {
   for (const double z : {180.0, 345.0}) check_mesh(dipoles, points_at_height(dipoles, z));
 }
 
-TEST_CASE("the mesh meets tol on a wall in a crystal, with two periodic axes and with three") {
-  for (const Periodicity periodic : {kSlab, kPeriodic}) {
+TEST_CASE("the mesh meets tol on a wall in a crystal, with one periodic axis, two and three") {
+  for (const Periodicity periodic : {kWire, kSlab, kPeriodic}) {
     Settings settings = kCopper;
     settings["method"] = "ewald";
     const Network wall = tilt_wall(periodic);
