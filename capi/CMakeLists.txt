@@ -1,4 +1,4 @@
-add_library(ddforce SHARED src/by_name.cpp src/contexts.cpp src/forces.cpp)
+add_library(ddforce SHARED src/by_name.cpp src/contexts.cpp src/forces.cpp src/frozen.cpp src/pairs.cpp)
 add_library(ddforce::ddforce ALIAS ddforce)
 target_include_directories(ddforce PUBLIC
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>

@@ -28,7 +28,7 @@ endforeach()
 
 # ---- What hosts compile themselves ----
 
-install(DIRECTORY capi/fortran capi/paradis capi/examples DESTINATION ${data_dir}
+install(DIRECTORY capi/exadis capi/fortran capi/paradis capi/examples DESTINATION ${data_dir}
         PATTERN "build*" EXCLUDE PATTERN "__pycache__" EXCLUDE)
 install(DIRECTORY capi/python/ddforce DESTINATION ${data_dir}/python PATTERN "__pycache__" EXCLUDE)
 install(DIRECTORY docs/ TYPE DOC)

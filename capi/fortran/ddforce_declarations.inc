@@ -20,6 +20,7 @@ integer, parameter, public :: DDF_PART_NEAR = 2
 integer, parameter, public :: DDF_PART_CORE = 4
 integer, parameter, public :: DDF_PART_APPLIED = 8
 integer, parameter, public :: DDF_PART_ALL = 15
+integer, parameter, public :: DDF_GROUP_REST = -1
 
 interface
   function c_version() &
@@ -201,6 +202,13 @@ interface
     real(c_double), intent(in) :: burgers(*)
     integer(c_int32_t) :: c_set_network
   end function
+  function c_set_core_energies(context, energies) &
+      bind(c, name='ddf_set_core_energies')
+    import
+    type(c_ptr), value :: context
+    real(c_double), intent(in) :: energies(*)
+    integer(c_int32_t) :: c_set_core_energies
+  end function
   function c_segment_forces(context, f1, f2) &
       bind(c, name='ddf_segment_forces')
     import
@@ -265,6 +273,27 @@ interface
     real(c_double), intent(in) :: positions(*)
     integer(c_int32_t) :: c_move_nodes
   end function
+  function c_update_segments(context, count, p1, p2, burgers) &
+      bind(c, name='ddf_update_segments')
+    import
+    type(c_ptr), value :: context
+    integer(c_int64_t), value :: count
+    real(c_double), intent(in) :: p1(*)
+    real(c_double), intent(in) :: p2(*)
+    real(c_double), intent(in) :: burgers(*)
+    integer(c_int32_t) :: c_update_segments
+  end function
+  function c_update_network(context, node_count, positions, segment_count, links, burgers) &
+      bind(c, name='ddf_update_network')
+    import
+    type(c_ptr), value :: context
+    integer(c_int64_t), value :: node_count
+    real(c_double), intent(in) :: positions(*)
+    integer(c_int64_t), value :: segment_count
+    integer(c_int64_t), intent(in) :: links(*)
+    real(c_double), intent(in) :: burgers(*)
+    integer(c_int32_t) :: c_update_network
+  end function
   function c_subset_forces(context, parts, count, indices, f1, f2) &
       bind(c, name='ddf_subset_forces')
     import
@@ -290,6 +319,22 @@ interface
     real(c_double), intent(inout) :: f2(*)
     integer(c_int32_t) :: c_trial_forces
   end function
+  function c_trial_batch(context, trial_count, sizes, replaced, p1, p2, burgers, core_energies, f1, f2, statuses) &
+      bind(c, name='ddf_trial_batch')
+    import
+    type(c_ptr), value :: context
+    integer(c_int64_t), value :: trial_count
+    integer(c_int64_t), intent(in) :: sizes(*)
+    integer(c_int64_t), intent(in) :: replaced(*)
+    real(c_double), intent(in) :: p1(*)
+    real(c_double), intent(in) :: p2(*)
+    real(c_double), intent(in) :: burgers(*)
+    real(c_double), intent(in) :: core_energies(*)
+    real(c_double), intent(inout) :: f1(*)
+    real(c_double), intent(inout) :: f2(*)
+    integer(c_int32_t), intent(inout) :: statuses
+    integer(c_int32_t) :: c_trial_batch
+  end function
   function c_near_pairs(context, capacity, pairs, count) &
       bind(c, name='ddf_near_pairs')
     import
@@ -308,6 +353,53 @@ interface
     real(c_double), intent(in) :: burgers(*)
     real(c_double), intent(inout) :: forces(*)
     integer(c_int32_t) :: c_pair_forces
+  end function
+  function c_find_pairs(context, radius, capacity, pairs, distances, count) &
+      bind(c, name='ddf_find_pairs')
+    import
+    type(c_ptr), value :: context
+    real(c_double), value :: radius
+    integer(c_int64_t), value :: capacity
+    integer(c_int64_t), intent(inout) :: pairs(*)
+    real(c_double), intent(inout) :: distances(*)
+    integer(c_int64_t), intent(inout) :: count
+    integer(c_int32_t) :: c_find_pairs
+  end function
+  function c_set_group(context, group, count, pairs) &
+      bind(c, name='ddf_set_group')
+    import
+    type(c_ptr), value :: context
+    integer(c_int64_t), value :: group
+    integer(c_int64_t), value :: count
+    integer(c_int64_t), intent(in) :: pairs(*)
+    integer(c_int32_t) :: c_set_group
+  end function
+  function c_group_by_distance(context, count, radii) &
+      bind(c, name='ddf_group_by_distance')
+    import
+    type(c_ptr), value :: context
+    integer(c_int64_t), value :: count
+    real(c_double), intent(in) :: radii(*)
+    integer(c_int32_t) :: c_group_by_distance
+  end function
+  function c_group_nodes(context, group, capacity, nodes, count) &
+      bind(c, name='ddf_group_nodes')
+    import
+    type(c_ptr), value :: context
+    integer(c_int64_t), value :: group
+    integer(c_int64_t), value :: capacity
+    integer(c_int64_t), intent(inout) :: nodes(*)
+    integer(c_int64_t), intent(inout) :: count
+    integer(c_int32_t) :: c_group_nodes
+  end function
+  function c_add_group_forces(context, group, positions, forces) &
+      bind(c, name='ddf_add_group_forces')
+    import
+    type(c_ptr), value :: context
+    integer(c_int64_t), value :: group
+    real(c_double), intent(in) :: positions(*)
+    real(c_double), intent(inout) :: forces(*)
+    integer(c_int32_t) :: c_add_group_forces
   end function
   function c_build_tables(context) &
       bind(c, name='ddf_build_tables')

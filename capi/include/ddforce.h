@@ -11,7 +11,8 @@
  *              on it other than ddf_message.
  *   Failure    A call that fails leaves its outputs and the context as they were, and ddf_message
  *              names the cause. The library never exits, throws or prints.
- *   Threads    One context serves one host thread at a time. Contexts are independent.
+ *   Threads    One context serves one host thread at a time, except for trials. Contexts are
+ *              independent.
  *   Process    A call computes in the default floating-point environment, and gives the host's back
  *              as it was. A forked child may use the contexts that it inherits, if they have no
  *              communicator and no call was in progress on them.
@@ -65,7 +66,8 @@ DDF_API ddf_status ddf_create(ddf_context** context);
 /* Frees a context; NULL is allowed. With a communicator, every rank calls it. */
 DDF_API void ddf_destroy(ddf_context* context);
 
-/* Why the last call on the context failed; empty after a success. Never NULL. */
+/* Why the last call on the context failed; empty after a success. Never NULL. A thread that has
+ * made a trial gets the message of its own. */
 DDF_API const char* ddf_message(const ddf_context* context);
 
 /* Callbacks run during a call on the context, one at a time, and must not call the library. Their
@@ -143,6 +145,10 @@ DDF_API ddf_status ddf_set_network(ddf_context* context, int64_t node_count,
                                    const double* positions, int64_t segment_count,
                                    const int64_t* links, const double* burgers);
 
+/* Gives each segment a core energy of its own, in place of the option "core_energy", until the
+ * network is set or updated again. NULL goes back to the option. */
+DDF_API ddf_status ddf_set_core_energies(ddf_context* context, const double* energies);
+
 /* ---- Forces and stresses ------------------------------------------------------------------- */
 
 /* The force on both ends of every segment: elastic, plus core and applied if set. On a frozen
@@ -176,9 +182,20 @@ DDF_API ddf_status ddf_freeze(ddf_context* context);
 
 /* Moves the segments, or the nodes, of a frozen network. Fails with DDF_MOVED_TOO_FAR, and moves
  * nothing, if one would be farther than the option "max_move" from where it was frozen: set the
- * network and freeze it again. Collective. */
+ * network and freeze it again. With the option "refreeze" the call does that by itself.
+ * Collective. */
 DDF_API ddf_status ddf_move_segments(ddf_context* context, const double* p1, const double* p2);
 DDF_API ddf_status ddf_move_nodes(ddf_context* context, const double* positions);
+
+/* Like ddf_set_segments and ddf_set_network, but a frozen network stays frozen. They are for after
+ * splits, merges and remeshing: the rows may be others, in any order, as long as each segment lies
+ * within "max_move" of this rank's frozen ones. If one does not, they act as the moves do. Rows
+ * that have not changed cost almost nothing. Collective. */
+DDF_API ddf_status ddf_update_segments(ddf_context* context, int64_t count, const double* p1,
+                                       const double* p2, const double* burgers);
+DDF_API ddf_status ddf_update_network(ddf_context* context, int64_t node_count,
+                                      const double* positions, int64_t segment_count,
+                                      const int64_t* links, const double* burgers);
 
 /* The parts of the force, to be combined with `|`. */
 enum { DDF_PART_FAR = 1, DDF_PART_NEAR = 2, DDF_PART_CORE = 4, DDF_PART_APPLIED = 8 };
@@ -191,16 +208,28 @@ DDF_API ddf_status ddf_subset_forces(ddf_context* context, int32_t parts, int64_
 
 /* The forces that `count` trial segments would feel if they replaced the segments `replaced` of a
  * frozen network, which stays as it is. The cost does not depend on the size of the network. Fails
- * with DDF_MOVED_TOO_FAR if a trial segment strays farther than "max_move" from the frozen ones. */
+ * with DDF_MOVED_TOO_FAR if a trial segment strays farther than "max_move" from the frozen ones.
+ * Any number of threads may make trials at once, while the context has no other call. */
 DDF_API ddf_status ddf_trial_forces(ddf_context* context, int64_t replaced_count,
                                     const int64_t* replaced, int64_t count, const double* p1,
                                     const double* p2, const double* burgers, double* f1,
                                     double* f2);
 
+/* Many such trials, each independent of the others, on the context's threads. Trial t takes the
+ * next sizes[t][0] entries of `replaced`, and the next sizes[t][1] rows of the arrays after it.
+ * `core_energies` may be NULL, for the option's. If `statuses` is not NULL, a trial that strays
+ * gets DDF_MOVED_TOO_FAR there and no forces, and the others get DDF_OK. */
+DDF_API ddf_status ddf_trial_batch(ddf_context* context, int64_t trial_count, const int64_t* sizes,
+                                   const int64_t* replaced, const double* p1, const double* p2,
+                                   const double* burgers, const double* core_energies, double* f1,
+                                   double* f2, ddf_status* statuses);
+
 /* The pairs (i <= j) of this rank's segments that make up the near part of a frozen network, as
  * pairs[n][2]. Writes at most `capacity` of them, and how many there are to `count`. */
 DDF_API ddf_status ddf_near_pairs(ddf_context* context, int64_t capacity, int64_t* pairs,
                                   int64_t* count);
+
+/* ---- Pairs, and groups of them ------------------------------------------------------------- */
 
 /* The elastic forces within given pairs of segments, the second at its image nearest the first; no
  * network is needed. points[count][4][3] holds p1, p2 of the first and p1, p2 of the second,
@@ -208,6 +237,40 @@ DDF_API ddf_status ddf_near_pairs(ddf_context* context, int64_t capacity, int64_
  * the four ends. A segment paired with itself gives its self force, twice. */
 DDF_API ddf_status ddf_pair_forces(ddf_context* context, int64_t count, const double* points,
                                    const double* burgers, double* forces);
+
+/* The pairs (i <= j) of this rank's segments that are within `radius` of each other, in ascending
+ * order, as pairs[n][2] and distances[n]. Writes at most `capacity` of them, and how many there are
+ * to `count`. A segment is at distance 0 from itself. Two that share an end are as far apart as the
+ * free end of the shorter is from the longer, which says how fast their force changes. */
+DDF_API ddf_status ddf_find_pairs(ddf_context* context, double radius, int64_t capacity,
+                                  int64_t* pairs, double* distances, int64_t* count);
+
+/* Makes pairs[count][2] of this rank's segments the group of that number, from 0 to 63. Each pair
+ * meets at the image that is nearest now. A segment paired with itself brings its self force, and
+ * its core and applied forces too. Groups need a network of ddf_set_network, which need not be
+ * frozen. They last until it is set or updated, or until anything is set that would thaw it. */
+DDF_API ddf_status ddf_set_group(ddf_context* context, int64_t group, int64_t count,
+                                 const int64_t* pairs);
+
+/* Replaces all groups. Group g gets the pairs, at any image, that are within radii[g] and not
+ * within the radius before it, by the distance of ddf_find_pairs. */
+DDF_API ddf_status ddf_group_by_distance(ddf_context* context, int64_t count, const double* radii);
+
+/* The nodes that a group acts on, in ascending order. Writes at most `capacity` of them, and how
+ * many there are to `count`. */
+DDF_API ddf_status ddf_group_nodes(ddf_context* context, int64_t group, int64_t capacity,
+                                   int64_t* nodes, int64_t* count);
+
+/* Adds to forces[node_count][3] those of a group, with the nodes at positions[node_count][3]. The
+ * network does not move, and the positions may be any distance from it, up to half a period. Only
+ * the rows of the group's nodes are touched, so the cost does not depend on the size of the
+ * network.
+ *
+ * DDF_GROUP_REST is the whole force less that of all groups. It takes a full evaluation, and is
+ * collective. */
+enum { DDF_GROUP_REST = -1 };
+DDF_API ddf_status ddf_add_group_forces(ddf_context* context, int64_t group,
+                                        const double* positions, double* forces);
 
 /* ---- The table cache ----------------------------------------------------------------------- */
 

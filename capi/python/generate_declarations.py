@@ -25,6 +25,7 @@ TYPES = {
     "const int32_t*": ("POINTER(c_int32)", "integer(c_int32_t), intent(in)"),
     "const int64_t*": ("POINTER(c_int64)", "integer(c_int64_t), intent(in)"),
     "int64_t*": ("POINTER(c_int64)", "integer(c_int64_t), intent(inout)"),
+    "ddf_status*": ("POINTER(c_int32)", "integer(c_int32_t), intent(inout)"),
     "const double*": ("POINTER(c_double)", "real(c_double), intent(in)"),
     "double*": ("POINTER(c_double)", "real(c_double), intent(inout)"),
     "ddf_log_callback": ("c_void_p", "type(c_funptr), value"),
@@ -45,7 +46,7 @@ class Function:
 
 def parse(header: str) -> tuple[dict[str, int], list[Function]]:
     text = " ".join(re.sub(r"/\*.*?\*/|^#.*?$", "", header, flags=re.S | re.M).split())
-    constants = {name: int(value) for name, value in re.findall(r"(DDF_\w+) = (\d+)", text)}
+    constants = {name: int(value) for name, value in re.findall(r"(DDF_\w+) = (-?\d+)", text)}
     functions = [
         Function(result, name, re.findall(r"\s*([^,]+) (\w+)", parameters))
         for result, name, parameters in re.findall(r"DDF_API ([^;(]+) (\w+)\(([^)]*)\);", text)

@@ -1,13 +1,14 @@
 // What a ddf_context is, and the wrappers that every function of the C interface goes through.
 #pragma once
 
+#include "capi/src/messages.hpp"
 #include "core/base/floating_point.hpp"
-#include "core/base/printable.hpp"
 #include "core/engine/engine.hpp"
 
 struct ddf_context {
   ddforce::Engine engine;
-  std::array<char, 1024> message{};  // fixed, so that "out of memory" can be reported
+  ddforce::capi::Messages messages;
+  std::mutex lead;  // among threads that make trials at once
   std::string handed_out;
 };
 
@@ -20,23 +21,39 @@ ddf_status call(ddf_context* context, const Work& work) noexcept {
   if (context == nullptr) return DDF_INVALID_ARGUMENT;
   const FloatingPointScope usual;
   context->engine.services().log.set_host_environment(usual.outer());
-  auto& message = context->message;
   const ddf_status status = catch_errors([&] { work(context->engine); },
                                          [&](ddf_status failure, const char* reason) {
-                                           copy_printable(reason, message);
+                                           context->messages.set(reason);
                                            return failure;
                                          });
-  if (status == DDF_OK) message[0] = 0;
+  if (status == DDF_OK) context->messages.set("");
   return status;
 }
 
-/// The same, and a failure reaches the other ranks. `work` must not fail once they have agreed.
+/// The same for work(engine, is_leading), which several threads may do at once. One of them leads,
+/// and only that one may use the callbacks.
+template <class Work>
+ddf_status call_concurrently(ddf_context* context, const Work& work) noexcept {
+  if (context == nullptr) return DDF_INVALID_ARGUMENT;
+  const FloatingPointScope usual;
+  const std::unique_lock lead(context->lead, std::try_to_lock);
+  if (lead) context->engine.services().log.set_host_environment(usual.outer());
+  const ddf_status status = catch_errors([&] { work(context->engine, lead.owns_lock()); },
+                                         [&](ddf_status failure, const char* reason) {
+                                           context->messages.set_for_thread(reason);
+                                           return failure;
+                                         });
+  if (status == DDF_OK) context->messages.set_for_thread("");
+  return status;
+}
+
+/// Like `call`, and a failure reaches the other ranks. `work` must not fail once they have agreed.
 template <class Work>
 ddf_status call_collectively(ddf_context* context, const Work& work) noexcept {
   const ddf_status status = call(context, work);
   if (context != nullptr && status != DDF_OK) {
     const FloatingPointScope usual;
-    context->engine.services().ranks.announce(status, context->message.data());
+    context->engine.services().ranks.announce(status, context->messages.get());
   }
   return status;
 }

@@ -39,7 +39,7 @@ void ddf_destroy(ddf_context* context) {
 }
 
 const char* ddf_message(const ddf_context* context) {
-  return context == nullptr ? "the context is NULL" : context->message.data();
+  return context == nullptr ? "the context is NULL" : context->messages.get();
 }
 
 ddf_status ddf_set_log_callback(ddf_context* context, ddf_log_callback callback, void* user) {

@@ -9,6 +9,9 @@ namespace ddforce {
 constexpr Index kMaxRows = 1'000'000'000;
 constexpr Index kMaxOrder = 64;
 constexpr Index kMaxThreads = 4096;
+constexpr Index kMaxGroups = 64;
+/// A radius of pairs, in shortest periods. The images within it grow as its cube.
+constexpr double kMaxRadiusInPeriods = 4;
 /// Levels below the root of the tree: three coordinates fill a 64-bit key.
 constexpr int kMaxLevel = 21;
 /// Lengths in core radii. Beyond this a double no longer resolves the core.

@@ -20,7 +20,7 @@ constexpr std::array kCoreOptions{
     ddf_option{"near_radius", DDF_OPTION_REAL, 0, "0",
                "Gap up to which pairs stay live in a frozen network; 0 follows the density"},
     ddf_option{"max_move", DDF_OPTION_REAL, 0, "0",
-               "How far a node of a frozen network may move; 0 is a tenth of near_radius"},
+               "How far a node of a frozen network may move; 0 follows near_radius"},
     ddf_option{"threads", DDF_OPTION_INT, 0, "0",
                "Threads; 0 is OMP_NUM_THREADS, else this process's share of the CPUs"},
     ddf_option{"lend_after", DDF_OPTION_REAL, 0, "0.004",
@@ -40,7 +40,9 @@ constexpr std::array kLaterOptions{
     ddf_option{"fold_segments", DDF_OPTION_INT, 0, "1",
                "1 ends a segment at the nearest image of its second end; 0 takes it as written"},
     ddf_option{"cache_limit", DDF_OPTION_INT, 0, "0",
-               "Bytes that the cache folder may hold; 0 is DDFORCE_CACHE_LIMIT, else 4e9"}};
+               "Bytes that the cache folder may hold; 0 is DDFORCE_CACHE_LIMIT, else 4e9"},
+    ddf_option{"refreeze", DDF_OPTION_INT, 0, "0",
+               "1 freezes a network again when it moves too far; 0 refuses the move"}};
 
 constexpr std::string_view kCorePrefix = "core.";
 
@@ -59,6 +61,7 @@ constexpr std::array kRanges{Range{"tol", kMinTolerance, 0.5, DDF_INVALID_ARGUME
                              Range{"near_radius", 0, 1e100, DDF_INVALID_ARGUMENT},
                              Range{"max_move", 0, 1e100, DDF_INVALID_ARGUMENT},
                              Range{"fold_segments", 0, 1, DDF_INVALID_ARGUMENT},
+                             Range{"refreeze", 0, 1, DDF_INVALID_ARGUMENT},
                              Range{"cache_limit", 0, 0x1p53, DDF_INVALID_ARGUMENT},
                              Range{"memory_limit", 0, 0x1p53, DDF_INVALID_ARGUMENT}};
 
@@ -190,7 +193,7 @@ Options::Effect Options::effect(std::string_view name) const {
   if (is_among(own, {"threads", "simd", "memory_limit", "plugin_path"}))
     return Effect::kOnResources;
   if (is_among(own, {"core_energy", "applied_stress", "near_radius", "max_move", "lend_after",
-                     "cache_dir", "cache_limit"})) {
+                     "cache_dir", "cache_limit", "refreeze"})) {
     return Effect::kNone;
   }
   return Effect::kOnElasticForces;

@@ -3,7 +3,8 @@
 namespace ddforce {
 namespace {
 
-void add_core_forces(const Team& team, const Kernel& kernel, double energy,
+template <class EnergyOf>
+void add_core_forces(const Team& team, const Kernel& kernel, const EnergyOf& energy_of,
                      std::span<const Segment> segments, std::span<EndForces> forces) {
   constexpr Index kBlock = 256;
   team.for_blocks(std::ssize(segments), kBlock, [&](Index first, Index end, int /*thread*/) {
@@ -20,35 +21,49 @@ void add_core_forces(const Team& team, const Kernel& kernel, double energy,
     }
     kernel.core_force(std::span(lines).first(count), burgers, pulls);
     for (Index k = 0; k < count; ++k) {
-      forces[rows[k]][0] -= energy * pulls[k];
-      forces[rows[k]][1] += energy * pulls[k];
+      const Vec3 pull = energy_of(rows[k]) * pulls[k];
+      forces[rows[k]][0] -= pull;
+      forces[rows[k]][1] += pull;
     }
   });
 }
 
 }  // namespace
 
-void find_end_forces(const Services& services, const Kernel& kernel, const Units& units, int parts,
-                     std::span<const Segment> segments, std::span<const EndStress> stress,
-                     Buffer<EndForces>& forces) {
+void find_end_forces(const Team& team, const Kernel& kernel, const Units& units,
+                     const LocalTerms& local, std::span<const Segment> segments,
+                     std::span<const EndStress> stress, Buffer<EndForces>& forces) {
   const double scale = units.burgers() * units.length();
   const double elastic = scale * field_unit(kernel, units);
-  const Stress applied = ((parts & DDF_PART_APPLIED) != 0 ? scale / 2 : 0) *
-                         Stress::from(services.options.require("applied_stress").numbers.data());
+  const Stress applied = ((local.parts & DDF_PART_APPLIED) != 0 ? scale / 2 : 0) *
+                         Stress::from(local.options.require("applied_stress").numbers.data());
   forces.resize(segments.size());
-  const auto overflows =
-      services.team.sum_rows<Index>(std::ssize(segments), [&](Index& count, Index i) {
-        forces[i] = {force_from(elastic * stress[i].first + applied, segments[i]),
-                     force_from(elastic * stress[i].second + applied, segments[i])};
-        count += static_cast<Index>(!is_finite(forces[i][0] + forces[i][1]));
-      });
+  const auto overflows = team.sum_rows<Index>(std::ssize(segments), [&](Index& count, Index i) {
+    const EndStress along = stress.empty() ? EndStress{} : stress[i];
+    forces[i] = {force_from(elastic * along.first + applied, segments[i]),
+                 force_from(elastic * along.second + applied, segments[i])};
+    count += static_cast<Index>(!is_finite(forces[i][0] + forces[i][1]));
+  });
   if (overflows > 0) {
     throw Error(DDF_LIMIT_EXCEEDED, "the forces on ", overflows,
                 " segments are not finite: the moduli, lengths or Burgers vectors are too large");
   }
-  const double energy = services.options.number("core_energy") * square(units.burgers());
-  if ((parts & DDF_PART_CORE) != 0 && energy != 0)
-    add_core_forces(services.team, kernel, energy, segments, forces);
+  const double common = local.options.number("core_energy");
+  const std::span<const double> own = local.core_energies;
+  const bool has_core =
+      own.empty() ? common != 0 : std::ranges::any_of(own, [](double each) { return each != 0; });
+  if ((local.parts & DDF_PART_CORE) == 0 || !has_core) return;
+  const auto energy_of = [&](Index i) {
+    return (own.empty() ? common : own[i]) * square(units.burgers());
+  };
+  add_core_forces(team, kernel, energy_of, segments, forces);
+}
+
+void check_core_energies(std::span<const double> energies) {
+  for (Index i = 0; i < std::ssize(energies); ++i) {
+    if (std::isfinite(energies[i])) continue;
+    throw Error(DDF_INVALID_ARGUMENT, "the core energy of segment ", i, " is not finite");
+  }
 }
 
 }  // namespace ddforce

@@ -17,9 +17,20 @@ inline double field_unit(const Kernel& kernel, const Units& units) {
          std::pow(units.length(), -field.degree - 1);
 }
 
-/// Adds the DDF_PART_CORE and DDF_PART_APPLIED terms that `parts` asks for.
-void find_end_forces(const Services& services, const Kernel& kernel, const Units& units, int parts,
-                     std::span<const Segment> segments, std::span<const EndStress> stress,
-                     Buffer<EndForces>& forces);
+/// The terms of the force that need no other segment.
+struct LocalTerms {
+  const Options& options;
+  int parts;  ///< of which DDF_PART_CORE and DDF_PART_APPLIED count
+  /// One for each segment, or none for the option "core_energy".
+  std::span<const double> core_energies;
+};
+
+/// `stress` is the elastic one along each segment, and may be empty for none.
+void find_end_forces(const Team& team, const Kernel& kernel, const Units& units,
+                     const LocalTerms& local, std::span<const Segment> segments,
+                     std::span<const EndStress> stress, Buffer<EndForces>& forces);
+
+/// Throws, naming the row, unless all are finite.
+void check_core_energies(std::span<const double> energies);
 
 }  // namespace ddforce

@@ -1,14 +1,9 @@
 #include "core/engine/engine.hpp"
 
-#include <numeric>
-
 #include "core/engine/error_estimate.hpp"
 
 namespace ddforce {
 namespace {
-
-/// By default, about so many pieces around each segment of a frozen network stay live.
-constexpr double kNearPieces = 40;
 
 std::string describe(const Box& box) {
   std::string line = "box =";
@@ -31,8 +26,14 @@ std::string describe(Registry& registry) {
 
 }  // namespace
 
+void Engine::forget_rows() {
+  groups_.clear();
+  core_energies_.clear();
+}
+
 void Engine::forget() {
   frozen_.reset();
+  groups_.clear();
   on_segments_.reset();
   at_points_.clear();
   kernel_.reset();
@@ -83,6 +84,7 @@ void Engine::set_box(const Box& box) {
   if (box == box_) return;
   box_ = box;
   frozen_.reset();
+  groups_.clear();
   is_evaluated_ = false;
 }
 
@@ -93,7 +95,20 @@ void Engine::set_network(const NetworkView& network) {
   network_.assign(services_.team, network);
   has_network_ = true;
   frozen_.reset();
+  forget_rows();
   is_evaluated_ = false;
+}
+
+void Engine::set_core_energies(std::span<const double> energies) {
+  check_core_energies(energies);
+  core_energies_ = std::vector(energies.begin(), energies.end());
+}
+
+std::vector<double> Engine::core_energies_of(std::span<const Index> segments) const {
+  if (core_energies_.empty()) return {};
+  std::vector<double> energies(segments.size());
+  std::ranges::transform(segments, energies.begin(), [this](Index i) { return core_energies_[i]; });
+  return energies;
 }
 
 NetworkView Engine::network() const {
@@ -102,11 +117,6 @@ NetworkView Engine::network() const {
                 "there is no network: call ddf_set_segments or ddf_set_network first");
   }
   return network_.view();
-}
-
-FrozenField& Engine::frozen() const {
-  if (!frozen_) throw Error(DDF_NOT_READY, "the network is not frozen: call ddf_freeze first");
-  return *frozen_;
 }
 
 void Engine::begin_collective(const std::string& task) {
@@ -126,8 +136,7 @@ void Engine::begin_collective(const std::string& task) {
   is_configured_ = true;
 }
 
-template <class Work>
-void Engine::reported(const std::string& task, const Work& work) {
+void Engine::reported(const std::string& task, const std::function<void()>& work) {
   Report& report = services_.report;
   Communicator& ranks = services_.ranks;
   Report last = std::exchange(report, Report());
@@ -143,7 +152,7 @@ void Engine::reported(const std::string& task, const Work& work) {
     report.choose("simd", Value::word(simd_levels()[services_.host()->simd]));
     report.choose("threads", Value::integer(services_.team.size()));
     report.choose("ranks", Value::integer(ranks.size()));
-    report.count("segments", network().size());
+    report.count("segments", std::ssize(segments_));
     report.count("table_bytes", services_.tables.resident_bytes());
     report.count("bytes_sent", ranks.bytes_sent() - bytes);
     report.count("messages", ranks.messages() - messages);
@@ -156,12 +165,11 @@ void Engine::reported(const std::string& task, const Work& work) {
   services_.tables.set_storing(TableCache::Storing::kIfPossible);
 }
 
-void Engine::convert_network() {
+void Engine::convert(const NetworkView& network) {
   services_.report.time("sort", [&] {
-    const double largest =
-        services_.ranks.max(largest_component(services_.team, network().burgers));
+    const double largest = services_.ranks.max(largest_component(services_.team, network.burgers));
     units_ = Units(box_, services_.options, largest);
-    units_.convert(services_.team, network(), segments_);
+    units_.convert(services_.team, network, segments_);
   });
 }
 
@@ -180,24 +188,27 @@ Request Engine::request(const ddf_field& field, Request::Targets kind,
           .tol = options.number("tol")};
 }
 
-Survey Engine::evaluate_network() {
+Survey Engine::evaluate(const NetworkView& network) {
   is_evaluated_ = false;
-  convert_network();
+  convert(network);
   const Survey survey =
       on_segments_.evaluate(request(kStressField, Request::Targets::kSources, segments_), elastic_);
   kernel_ = on_segments_.kernel();
-  is_evaluated_ = !frozen_;
   return survey;
 }
 
+void Engine::evaluate_network() {
+  evaluate(network());
+  is_evaluated_ = !frozen_;
+}
+
 void Engine::evaluate_frozen() {
-  convert_network();
-  std::vector<Index> all(segments_.size());
-  std::iota(all.begin(), all.end(), 0);
-  elastic_.resize(std::ssize(all), 2 * kStressField.components);
+  // The far stress is in the units of the freeze, whatever Burgers vectors have come since.
+  units_ = frozen_->field.units();
+  services_.report.time("sort", [&] { units_.convert(services_.team, network(), segments_); });
+  elastic_.resize(std::ssize(segments_), 2 * kStressField.components);
   services_.report.choose("kernel", Value::word(kernel().plugin().name));
-  services_.report.time("close",
-                        [&] { frozen_->stress_on(DDF_PART_ALL, all, elastic_.as<EndStress>()); });
+  services_.report.time("close", [&] { frozen_->field.stress_on_all(elastic_.as<EndStress>()); });
 }
 
 std::span<const EndForces> Engine::forces() {
@@ -207,8 +218,9 @@ std::span<const EndForces> Engine::forces() {
     } else {
       evaluate_network();
     }
-    find_end_forces(services_, kernel(), units_, DDF_PART_ALL, segments_, elastic_.as<EndStress>(),
-                    forces_);
+    find_end_forces(services_.team, kernel(), units_,
+                    {services_.options, DDF_PART_ALL, core_energies_}, segments_,
+                    elastic_.as<EndStress>(), forces_);
   });
   return forces_;
 }
@@ -218,7 +230,7 @@ std::span<const double> Engine::field_at(const std::string& name, Index componen
   const Team& team = services_.team;
   reported(name, [&] {
     require_finite(team, points, text(name, " point").c_str());
-    convert_network();
+    convert(network());
     const ddf_field& field = services_.registry.chosen_field(name);
     if (components != field.components) {
       throw Error(DDF_INVALID_ARGUMENT, "the field '", name, "' has ", field.components,
@@ -267,97 +279,6 @@ void Engine::build_tables() {
     services_.tables.set_storing(TableCache::Storing::kOrFail);
     evaluate_network();
   });
-}
-
-void Engine::freeze() {
-  std::unique_ptr<FrozenField> field;
-  reported("freezing", [&] {
-    const Survey survey = evaluate_network();
-    const double move = services_.options.number("max_move") / units_.length();
-    double radius = services_.options.number("near_radius") / units_.length();
-    if (radius == 0) {
-      const double crowded = survey.is_empty() ? 0 : survey.radius_holding(kNearPieces);
-      const double usual = std::min(crowded, units_.lattice().shortest_period() / 4);
-      radius = std::max({usual, 10 * move, 1.0});
-    }
-    if (radius > 4 * units_.lattice().shortest_period() + 1) {
-      throw Error(DDF_LIMIT_EXCEEDED, "near_radius, ", radius * units_.length(),
-                  ", would take in too many periodic images: lower it, or max_move");
-    }
-    const FrozenField::Limits limits{radius, move > 0 ? move : radius / 10};
-    services_.report.time("close", [&] {
-      field = std::make_unique<FrozenField>(services_, kernel_, units_, segments_,
-                                            elastic_.as<EndStress>(), limits);
-    });
-    services_.report.choose("near_radius", Value::real(limits.near_radius * units_.length()));
-    services_.report.choose("max_move", Value::real(limits.max_move * units_.length()));
-  });
-  frozen_ = std::move(field);
-}
-
-void Engine::move(const NetworkView& after) {
-  after.check(services_.team);
-  frozen().move(network(), after);
-  network_.assign(services_.team, after);
-  is_evaluated_ = false;
-}
-
-std::span<const EndForces> Engine::subset_forces(int parts, std::span<const Index> indices) {
-  const FrozenField& field = frozen();
-  const auto cancellable = services_.cancellable(false);
-  require_below(indices, network().size(), "indices");
-  other_segments_.resize(indices.size());
-  other_stress_.resize(indices.size());
-  std::ranges::transform(indices, other_segments_.begin(),
-                         [&](Index i) { return field.segments()[i]; });
-  field.stress_on(parts, indices, other_stress_);
-  find_end_forces(services_, field.kernel(), field.units(), parts, other_segments_, other_stress_,
-                  forces_);
-  return forces_;
-}
-
-std::span<const EndForces> Engine::trial_forces(std::span<const Index> replaced,
-                                                const NetworkView& trials) {
-  const FrozenField& field = frozen();
-  const auto cancellable = services_.cancellable(false);
-  require_below(replaced, network().size(), "replaced");
-  trials.check(services_.team);
-  field.units().convert(services_.team, trials, other_segments_);
-  other_stress_.resize(other_segments_.size());
-  field.stress_on_trials(replaced, other_segments_, other_stress_);
-  find_end_forces(services_, field.kernel(), field.units(), DDF_PART_ALL, other_segments_,
-                  other_stress_, forces_);
-  return forces_;
-}
-
-std::span<const EndForces> Engine::pair_forces(std::span<const Vec3> points,
-                                               std::span<const Vec3> burgers) {
-  const auto cancellable = services_.cancellable(false);
-  if (!frozen_ && !kernel_) {
-    if (!is_configured_) services_.configure(false);
-    services_.tables.alone([&] {
-      kernel_ = std::make_shared<SegmentKernel>(services_, kStressField,
-                                                errors::share_out(services_.options.number("tol")));
-    });
-  }
-  require_finite(services_.team, points, "point");
-  require_finite(services_.team, burgers, "Burgers vector");
-  const Units units(box_, services_.options, largest_component(services_.team, burgers));
-  other_segments_.resize(burgers.size());
-  other_stress_.assign(burgers.size(), {});
-  kernel().integrate(
-      std::ssize(burgers) / 2, 512, [&](Index pair, PairIntegrator& integrator, int /*thread*/) {
-        const auto segment = [&](Index i) {
-          return units.segment(points[2 * i], points[2 * i + 1], burgers[i]);
-        };
-        const Segment& first = other_segments_[2 * pair] = segment(2 * pair);
-        const Segment& second = other_segments_[2 * pair + 1] = segment(2 * pair + 1);
-        const Vec3 shift = units.lattice().nearest_shift(first.middle() - second.middle());
-        integrator.add(first, second, shift, other_stress_[2 * pair].row(),
-                       other_stress_[2 * pair + 1].row());
-      });
-  find_end_forces(services_, kernel(), units, 0, other_segments_, other_stress_, forces_);
-  return forces_;
 }
 
 }  // namespace ddforce

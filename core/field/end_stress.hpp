@@ -14,6 +14,9 @@ struct EndStress {
   double* row() { return reinterpret_cast<double*>(this); }
 };
 
+inline EndStress operator+(const EndStress& a, const EndStress& b) {
+  return {a.first + b.first, a.second + b.second};
+}
 inline EndStress operator-(const EndStress& a, const EndStress& b) {
   return {a.first - b.first, a.second - b.second};
 }

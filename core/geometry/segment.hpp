@@ -15,6 +15,11 @@ struct Segment {
 
   Vec3 middle() const { return start + 0.5 * line; }
   Vec3 end() const { return start + line; }
+  Segment shifted(Vec3 shift) const { return {start + shift, line, burgers}; }
+  /// From u = from to u = from + width.
+  Segment part(double from, double width) const {
+    return {start + from * line, width * line, burgers};
+  }
 };
 
 /// An axis-aligned box; empty until something is added.

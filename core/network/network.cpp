@@ -44,6 +44,13 @@ double largest_component(const Team& team, std::span<const Vec3> rows) {
   return team.sum_rows<Largest>(std::ssize(rows), add).value;
 }
 
+void check_radius(const char* name, double radius, const Units& units) {
+  if (radius <= kMaxRadiusInPeriods * units.lattice().shortest_period() + 1) return;
+  throw Error(DDF_LIMIT_EXCEEDED, name, ", ", radius * units.length(),
+              ", would take in too many periodic images: it may be ", kMaxRadiusInPeriods,
+              " periods at most");
+}
+
 void NetworkView::check(const Team& team) const {
   require_finite(team, first, has_nodes ? "the position of node" : "the first end of segment");
   require_finite(team, second, "the second end of segment");

@@ -78,6 +78,11 @@ class Units {
     inside.start -= lattice_.cell_of(inside.middle());
     return inside;
   }
+  /// Throws likewise.
+  void require_in_range(Vec3 point) const {
+    if (!(norm_squared(per_length_ * (point - box_.origin())) < square(kMaxExtent)))
+      refuse(point, point);
+  }
   void convert(const Team& team, const NetworkView& network, Buffer<Segment>& segments) const;
 
  private:
@@ -90,6 +95,9 @@ class Units {
   double burgers_ = 1;
   bool folds_ = true;
 };
+
+/// Throws if a radius, in core radii, would take in too many periodic images.
+void check_radius(const char* name, double radius, const Units& units);
 
 /// The largest component of any row.
 double largest_component(const Team& team, std::span<const Vec3> rows);

@@ -30,7 +30,7 @@ void PairIntegrator::classify() {
       add_by_points(pairs[i], points);
     } else {
       close_.append() = pairs[i];
-      if (close_.is_full()) integrate_closely();
+      if (close_.is_full()) integrate_closely(close_);
     }
   }
 }
@@ -40,14 +40,15 @@ void PairIntegrator::add_by_points(const ddf_pair& pair, Points points) {
   if (!list) {
     used_points_.reserve(used_points_.size() + 1);
     list = std::make_unique<PairList>();
-    used_points_.push_back(points);
+    // Sorted, so that the order of the sums does not depend on what this thread did before.
+    used_points_.insert(std::ranges::upper_bound(used_points_, points), points);
   }
   list->append() = pair;
   if (list->is_full()) kernel_.sum_pairs(nullptr, points, list->take());
 }
 
-void PairIntegrator::integrate_closely() {
-  const std::span<const ddf_pair> pairs = close_.take();
+void PairIntegrator::integrate_closely(PairList& list) {
+  const std::span<const ddf_pair> pairs = list.take();
   std::array<std::uint8_t, PairList::kCapacity> is_done{};
   kernel_.integrate_pairs(pairs, is_done.data());
   for (Index i = 0; i < std::ssize(pairs); ++i) {
@@ -59,7 +60,8 @@ void PairIntegrator::add_by_panels(const ddf_pair& pair) {
   const Vec3 first = Vec3::from(pair.first_line);
   const Vec3 second = Vec3::from(pair.second_line);
   const Vec3 offset = Vec3::from(pair.offset) - 0.5 * (first - second);
-  panels_.add(offset, first, second, Vec3::from(pair.second_burgers), pair.moments[0]);
+  if (pair.moments[0] != spare_.data())
+    panels_.add(offset, first, second, Vec3::from(pair.second_burgers), pair.moments[0]);
   if (pair.moments[1] != spare_.data())
     panels_.add(-offset, second, first, Vec3::from(pair.first_burgers), pair.moments[1]);
 }
@@ -68,7 +70,8 @@ void PairIntegrator::finish() {
   classify();
   for (const Points points : used_points_)
     kernel_.sum_pairs(nullptr, points, by_points_[points[0] - 1][points[1] - 1]->take());
-  integrate_closely();
+  integrate_closely(close_);
+  integrate_closely(selves_);
   panels_.finish();
   spare_ = {};
 }
@@ -77,6 +80,7 @@ void PairIntegrator::discard() {
   pending_.take();
   for (const Points points : used_points_) by_points_[points[0] - 1][points[1] - 1]->take();
   close_.take();
+  selves_.take();
   panels_.discard();
 }
 

@@ -22,14 +22,16 @@ class PairIntegrator {
   PairIntegrator& operator=(const PairIntegrator&) = delete;
 
   /// By `finish`, the field of the second, moved by `shift`, is added to the moments `on_first`,
-  /// and that of the first to `on_second` unless that is NULL.
+  /// and that of the first to `on_second`. Either may be NULL.
   void add(const Segment& first, const Segment& second, Vec3 shift, double* on_first,
            double* on_second = nullptr) {
-    ddf_pair& pair = pending_.append();
+    const bool is_itself = &first == &second && shift == Vec3{};
+    ddf_pair& pair = (is_itself ? selves_ : pending_).append();
     describe_pair(first, second, shift, pair);
-    pair.moments[0] = on_first;
+    pair.moments[0] = on_first != nullptr ? on_first : spare_.data();
     pair.moments[1] = on_second != nullptr ? on_second : spare_.data();
     if (pending_.is_full()) classify();
+    if (selves_.is_full()) integrate_closely(selves_);
   }
 
   /// Adds the source's field to the target's moments, less what so many softened Gauss points give.
@@ -49,7 +51,7 @@ class PairIntegrator {
 
   void classify();
   void add_by_points(const ddf_pair& pair, Points points);
-  void integrate_closely();
+  void integrate_closely(PairList& list);
   void add_by_panels(const ddf_pair& pair);
 
   const Kernel& kernel_;
@@ -63,6 +65,7 @@ class PairIntegrator {
       by_points_;
   std::vector<Points> used_points_;
   PairList close_;
+  PairList selves_;  // segments with themselves, which need no classifying
   PanelIntegrator panels_;
   SpareMoments spare_{};
 };

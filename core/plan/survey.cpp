@@ -3,6 +3,7 @@
 #include <numbers>
 
 #include "core/base/hash.hpp"
+#include "core/geometry/segment_tree.hpp"
 
 namespace ddforce {
 namespace {

@@ -3,6 +3,11 @@ set(capi ${PROJECT_SOURCE_DIR}/capi)
 ddforce_add_test(paradis_arms SOURCES arm_forces_test.cpp ${capi}/paradis/arm_forces.cpp
                  LIBRARIES ddforce)
 
+ddforce_add_test(exadis_adapter LIBRARIES ddforce_evaluator
+  SOURCES exadis_test.cpp ${capi}/exadis/network_forces.cpp ${capi}/exadis/subcycling.cpp)
+target_include_directories(test_exadis_adapter PRIVATE exadis_stand_in)
+add_dependencies(test_exadis_adapter ddforce_plugins)
+
 # ddforce_add_binding_test(<name> <command>) registers a test that another language's runtime runs.
 function(ddforce_add_binding_test name)
   add_test(NAME ${name} COMMAND ${ARGN})
@@ -17,7 +22,7 @@ find_package(Python3 3.10 COMPONENTS Interpreter)
 if(Python3_FOUND)
   ddforce_add_binding_test(declarations
     ${Python3_EXECUTABLE} ${capi}/python/generate_declarations.py --check)
-  foreach(name python python_files python_process opendis viewers)
+  foreach(name python python_files python_process opendis exadis viewers)
     ddforce_add_binding_test(${name}
       ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/test_${name}.py)
   endforeach()

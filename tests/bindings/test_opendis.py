@@ -2,6 +2,7 @@
 
 import unittest
 from dataclasses import dataclass, field, replace
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -51,6 +52,44 @@ class Manager:
             return ddf.node_forces()
 
 
+class ExadisManager:
+    """The same network as ExaDiS holds it. It counts how often all of it is exported."""
+
+    def __init__(self, plain: Manager) -> None:
+        self.plain, self.exports, self.stored = plain, 0, None
+        self.net = self
+
+    def export_data(self):
+        self.exports += 1
+        return self.plain.export_data()
+
+    def get_disnet(self):
+        return self
+
+    _get_serial_network = get_disnet
+
+    def set_forces(self, forces, tags):
+        self.stored = dict(zip(tags, forces, strict=True))
+
+    def number_of_nodes(self):
+        return len(self.plain.positions)
+
+    def number_of_segs(self):
+        return len(self.plain.links)
+
+    def nodes(self, i):
+        tag = SimpleNamespace(domain=0, index=10 + i)
+        return SimpleNamespace(tag=tag, pos=tuple(self.plain.positions[i]))
+
+    def segs(self, i):
+        first, second = self.plain.links[i]
+        return SimpleNamespace(n1=first, n2=second, burg=self.plain.burgers[i])
+
+    def conn(self, node):
+        arms = [i for i, ends in enumerate(self.plain.links) if node in ends]
+        return SimpleNamespace(num=len(arms), seg=arms.__getitem__)
+
+
 class ForceClass(unittest.TestCase):
     def setUp(self) -> None:
         self.state: dict[str, Any] = {"mu": 1, "nu": 0.3, "a": 1, "applied_stress": APPLIED}
@@ -90,6 +129,41 @@ class ForceClass(unittest.TestCase):
         self.assertNotIn("nodeforces", self.state)
         with self.assertRaisesRegex(ValueError, r"\(0, 99\)"):
             self.force.OneNodeForce(self.network, self.state, (0, 99))
+
+    def test_a_network_of_exadis_keeps_the_forces(self) -> None:
+        manager = ExadisManager(self.network)
+        self.force.NodeForce(manager, self.state)
+        assert_allclose(manager.stored[0, 13], self.network.exact()[3], atol=1e-9)
+
+    def test_one_node_force_reads_a_network_of_exadis_only_round_the_node(self) -> None:
+        manager = ExadisManager(self.network)
+        self.force.PreCompute(manager, self.state)
+        unlinked = Manager(self.network.split(2).positions, self.network.split(2).links[:-1])
+        for manager.plain in (self.network, self.network.split(0), self.network.split(2), unlinked):
+            for node in (0, len(manager.plain.positions) - 1):
+                force = self.force.OneNodeForce(manager, self.state, (0, 10 + node))
+                assert_allclose(force, manager.plain.exact()[node], atol=1e-3)
+        self.assertEqual(manager.exports, 1)
+
+        manager.plain = self.network.split(2)  # kept, and not next to node 2
+        for _ in range(2):
+            force = self.force.OneNodeForce(manager, self.state, (0, 12))
+            assert_allclose(force, manager.plain.exact()[2], atol=1e-3)
+        self.assertLessEqual(manager.exports, 2)
+
+    def test_core_energy_keywords_of_exadis(self) -> None:
+        def forces(network: Manager, **keywords: float) -> NDArray[np.float64]:
+            module = CalForce(self.state, tol=1e-5, **keywords)
+            whole = module.NodeForce(network, self.state)["nodeforces"].copy()
+            module.PreCompute(network, self.state)
+            assert_allclose(module.OneNodeForce(network, self.state, (0, 13)), whole[3], atol=1e-4)
+            return whole
+
+        assert_array_equal(forces(self.network, Ec=-1), forces(self.network))
+        junctions = replace(self.network, burgers=((0, 1, 1),) * 6)
+        assert_allclose(forces(junctions, Ec=0.4, Ec_junc_fact=0.5), junctions.exact(), atol=1e-9)
+        glissile = replace(self.network, burgers=((1, 0, 0),) * 6)
+        assert_allclose(forces(glissile, Ec=0.2, Ec_junc_fact=0.5), glissile.exact(), atol=1e-9)
 
 
 if __name__ == "__main__":

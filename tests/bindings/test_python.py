@@ -100,6 +100,30 @@ class Forces(Case):
         np.add.at(near, pairs[distinct, 1], ends[distinct, 2])
         assert_allclose(near, f1, atol=1e-5)
 
+    def test_groups_and_the_rest_add_up(self) -> None:
+        pairs, distances = self.ddf.find_pairs(25)
+        assert_array_equal(pairs[distances == 0], [[0, 0], [1, 1], [2, 2], [3, 3]])
+        self.ddf.set_core_energies([1, 2, 3, 4])
+        self.ddf.group_by_distance([0, 25])
+        self.ddf.set_group(7, [[0, 2]])
+        assert_array_equal(self.ddf.group_nodes(7), [0, 1, 2, 3])
+        parts = [self.ddf.group_forces(group, NODES) for group in (0, 1, 7, ddforce.REST)]
+        assert_allclose(sum(parts), self.ddf.node_forces(), atol=1e-12)
+        with self.assertRaisesRegex(ValueError, r"energies of shape \(4, 1\)"):
+            self.ddf.set_core_energies([1, 2])
+
+    def test_trials_in_a_batch_and_an_update(self) -> None:
+        self.ddf.freeze()
+        near, far = P2 + [0, 0, 1], P2 + 50
+        trials = [ddforce.Trial(range(4), P1, p2, BURGERS) for p2 in (near, far, P2)]
+        first, strayed, last = self.ddf.trial_batch(trials)
+        self.assertIsNone(strayed)
+        assert_allclose(last, self.ddf.segment_forces(), atol=1e-6)
+        self.ddf.update_segments(P1, near, BURGERS)
+        assert_allclose(first, self.ddf.segment_forces(), atol=1e-2)
+        self.ddf.update_network(NODES[:3], LINKS[:2], BURGERS[:2])
+        self.assertEqual(self.ddf.node_forces().shape, (3, 3))
+
     def test_moving_too_far_has_its_own_exception(self) -> None:
         self.ddf.freeze()
         self.ddf.move_nodes(NODES + 0.1)
@@ -147,7 +171,8 @@ class Package(unittest.TestCase):
 
     def test_both_bindings_use_every_function_of_the_header(self) -> None:
         folder = Path(_context.__file__).parent
-        python = "".join((folder / name).read_text() for name in ("_context.py", "_library.py"))
+        sources = ("_context.py", "_handle.py", "_library.py")
+        python = "".join((folder / name).read_text() for name in sources)
         fortran = "".join(
             path.read_text()
             for path in (folder.parents[1] / "fortran").iterdir()

@@ -1,4 +1,6 @@
 // Trial topologies at one node, against a fresh evaluation of the changed network.
+#include <thread>
+
 #include "tests/capi/frozen.hpp"
 
 namespace ddforce::tests {
@@ -52,6 +54,90 @@ TEST_CASE("a node split in two, with a new segment between") {
   split.positions[3] -= {1, 2, -2};
   check_trial(Frozen(network).trial(kArms, split, rows), picked(fresh_forces(split), rows),
               untried);
+}
+
+ddf_context* handle_of(Context& context) {
+  ddf_context* handle = nullptr;
+  context.call([&](ddf_context* given) {
+    handle = given;
+    return DDF_OK;
+  });
+  return handle;
+}
+
+/// Each segment of a network, tried in place of itself with its second end elsewhere.
+struct Tries {
+  explicit Tries(const Network& network)
+      : sizes(network.links.size(), {1, 1}), burgers(network.burgers) {
+    for (const Link link : network.links) {
+      replaced.push_back(std::ssize(replaced));
+      p1.push_back(network.positions[link[0]]);
+      p2.push_back(network.positions[link[1]] + Vec3{1, -1, 2});
+    }
+    p2[kStray] += {30, 30, 30};
+  }
+
+  ddf_status one(ddf_context* context, Index i, Ends& ends) const {
+    return ddf_trial_forces(context, 1, &i, 1, &p1[i].x, &p2[i].x, &burgers[i].x, &ends[i].x,
+                            &ends[p1.size() + i].x);
+  }
+
+  static constexpr Index kStray = 17;
+  std::vector<Link> sizes;
+  std::vector<Index> replaced;
+  std::vector<Vec3> p1, p2, burgers;
+};
+
+TEST_CASE("a batch gives what its trials give one by one, and marks those that stray") {
+  const Network network = sample_network(100, kPeriodic);
+  const Tries tries(network);
+  Frozen frozen(network);
+  ddf_context* handle = handle_of(frozen);
+  Ends expected(200);
+  for (Index i = 0; i < 100; ++i)
+    CHECK((tries.one(handle, i, expected) == DDF_OK) == (i != Tries::kStray));
+  const std::vector<double> energies(100, frozen.number("core_energy"));
+  frozen.set("core_energy", "0");
+  frozen.set("threads", "3");
+  Ends ends(200);
+  const auto batch = [&](ddf_status* statuses) {
+    frozen.call(ddf_trial_batch, 100, tries.sizes[0].data(), tries.replaced.data(), reals(tries.p1),
+                reals(tries.p2), reals(tries.burgers), energies.data(), reals(ends),
+                reals(ends) + 300, statuses);
+  };
+  CHECK_REFUSED(DDF_MOVED_TOO_FAR, "trial segment 17 strays", batch(nullptr));
+  CHECK(ends == Ends(200));
+  std::vector<ddf_status> statuses(100, -1);
+  batch(statuses.data());
+  CHECK(relative_error(ends, expected) < kStepTolerance);
+  CHECK(std::ranges::count(statuses, DDF_OK) == 99);
+  CHECK(statuses[Tries::kStray] == DDF_MOVED_TOO_FAR);
+}
+
+TEST_CASE("many threads make trials at once, and each reads its own message") {
+  const Network network = sample_network(100, kPeriodic);
+  const Tries tries(network);
+  Frozen frozen(network);
+  ddf_context* handle = handle_of(frozen);
+  std::array<Ends, 5> found;
+  std::array<Index, 5> right_messages{};
+  const auto work = [&](Index thread) {
+    found[thread].resize(200);
+    for (Index k = 0; k < 500; ++k) {
+      const Index i = (k + 20 * thread) % 100;
+      const bool failed = tries.one(handle, i, found[thread]) != DDF_OK;
+      const std::string message = ddf_message(handle);
+      right_messages[thread] +=
+          static_cast<Index>(failed ? contains(message, "strays") : message.empty());
+    }
+  };
+  work(0);
+  {
+    std::vector<std::jthread> threads;
+    for (const Index thread : {1, 2, 3, 4}) threads.emplace_back(work, thread);
+  }
+  for (const Ends& ends : found) CHECK(ends == found[0]);
+  CHECK(std::ranges::count(right_messages, 500) == 5);
 }
 
 TEST_CASE("two segments merged into one") {

@@ -36,9 +36,29 @@ void move_all(Host& host) {
   host.call(ddf_move_segments, array_of(host.p1), array_of(host.p2));
 }
 
+/// Each segment is cut in two, and so are the ghosts. These are the forces on the longer parts.
+Numbers forces_after_remeshing(Host& host) {
+  std::vector<Vec3> p1 = host.p1;
+  std::vector<Vec3> p2 = host.p1;
+  std::vector<Vec3> burgers = host.burgers;
+  for (Index i = 0; i < host.count(); ++i) {
+    p1.push_back(p2[i] += Vec3{0.5, 0.25, 0});
+    p2.push_back(host.p2[i]);
+    burgers.push_back(host.burgers[i]);
+  }
+  host.call(ddf_update_segments, std::ssize(p1), array_of(p1), array_of(p2), array_of(burgers));
+  Ends halves(p1.size());
+  host.call(ddf_segment_forces, array_of(halves.first), array_of(halves.second));
+  Ends ends(host.rows.size());
+  std::copy_n(halves.first.begin() + host.count(), host.count(), ends.first.begin());
+  std::copy_n(halves.second.begin() + host.count(), host.count(), ends.second.begin());
+  return host.collect(ends);
+}
+
 TEST_CASE("frozen, moved and trial forces agree with a serial host's") {
   const tools::Network network = tools::generate({.kind = "lines", .segments = 300});
-  for (const auto query : {near_forces, trial_forces, +[](Host& host) { return host.forces(); }}) {
+  for (const auto query : {near_forces, trial_forces, forces_after_remeshing,
+                           +[](Host& host) { return host.forces(); }}) {
     const auto step = [&](const Group& group) {
       Host host(group, network, group.size == 2 ? Deal::kScattered : Deal::kEvenRanks, kStep);
       host.call(ddf_freeze);
@@ -46,8 +66,9 @@ TEST_CASE("frozen, moved and trial forces agree with a serial host's") {
       return query(host);
     };
     const Numbers expected = serially(step);
-    // A trial may borrow the far stress of a neighbour, but only from its own rank.
-    const double bound = query == trial_forces ? kTolerance : kAgreement;
+    // A new segment may borrow the far stress of a neighbour, but only from its own rank.
+    const double bound =
+        query == trial_forces || query == forces_after_remeshing ? kTolerance : kAgreement;
     for (const int ranks : {2, 3, 8}) {
       on_ranks(ranks, [&](const Group& group) {
         CHECK(relative_difference(step(group), expected) < bound);
@@ -56,7 +77,7 @@ TEST_CASE("frozen, moved and trial forces agree with a serial host's") {
   }
 }
 
-TEST_CASE("a move that is too far on one rank moves nothing on any") {
+TEST_CASE("a move that is too far on one rank moves nothing on any, or freezes again on all") {
   on_ranks(3, [](const Group& group) {
     Host host(group, tools::generate({.kind = "lines", .segments = 300}), Deal::kBlocks, kStep);
     host.call(ddf_freeze);
@@ -64,6 +85,11 @@ TEST_CASE("a move that is too far on one rank moves nothing on any") {
     if (group.is_last()) host.p1[0].x += 20;
     CHECK_THROWS_WITH(move_all(host), doctest::Contains("max_move"));
     CHECK(host.forces() == before);
+    host.set("refreeze", "1");
+    move_all(host);
+    const Numbers refrozen = host.forces();
+    host.hand_over();
+    CHECK(relative_difference(refrozen, host.forces()) < kAgreement);
   });
 }
 

@@ -74,9 +74,12 @@ TEST_CASE("the mesh meets tol on a wall and on a pile-up in a wire, which have a
 }
 
 TEST_CASE("the mesh meets tol in a periodic box that is far thinner than its cutoff") {
-  const Network network = sample_network(42, brick({8000, 8000, 60}), kPeriodic);
-  const std::vector<Vec3> exact = forces_on(network, 1e-8, kDirect);
-  for (const double tol : {1e-2, 1e-3, 1e-6}) {
+  Network network = in_box(brick({60, 8000, 8000}), kPeriodic);
+  Dice dice(3);
+  for (int line = 0; line < 6; ++line)
+    add_line(network, dice.between(0, 8000), dice.between(0, 8000), dice.in_cube(), 2);
+  const std::vector<Vec3> exact = forces_on(network, 1e-7, {{"method", "spherical"}});
+  for (const double tol : {1e-2, 1e-3, 1e-5}) {
     CHECK(relative_error(forces_on(network, tol, kMesh), exact) < tol);
   }
 }

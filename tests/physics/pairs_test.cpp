@@ -84,7 +84,8 @@ TEST_CASE("so do they in a crystal, whose hinges have a rule of their own") {
   for (const double length : {0.3, 4.0, 50.0}) {
     Network bent;
     const Vec3 arm = length * dice.in_cube();
-    add_polyline(bent, {{}, arm, 0.1 * arm + 0.05 * length * dice.in_cube(), length * dice.in_cube()},
+    add_polyline(bent,
+                 {{}, arm, 0.1 * arm + 0.05 * length * dice.in_cube(), length * dice.in_cube()},
                  dice.in_cube());
     const std::vector<Vec3> exact = brute_forces(bent);
     // Segments that miss each other by a hair are no hinges, and take the general rule.

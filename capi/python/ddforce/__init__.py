@@ -1,10 +1,11 @@
 """Elastic forces on dislocation segments: the ddforce library on NumPy arrays."""
 
-from ._context import Context, Part
+from ._context import REST, Context, Part, Trial
 from ._files import Box, Network, ReadWarning, read, read_control, read_points
 from ._library import Cancelled, Error, MovedTooFar, Status, version
 
 __all__ = [
+    "REST",
     "Box",
     "Cancelled",
     "Context",
@@ -14,6 +15,7 @@ __all__ = [
     "Part",
     "ReadWarning",
     "Status",
+    "Trial",
     "read",
     "read_control",
     "read_points",

@@ -28,6 +28,13 @@ def reals(name: str, values: ArrayLike, rows: int | None = None, *row: int) -> R
     return np.require(_shaped(name, array, rows, row or (3,)), np.float64, ["C", "A"])
 
 
+def column(name: str, values: ArrayLike, rows: int | None = None) -> Reals:
+    """One real for each row."""
+    if np.ndim(values) != 1:
+        raise ValueError(f"expected {name} of shape ({rows or 'n'},), but got {np.shape(values)}")
+    return reals(name, np.reshape(values, (-1, 1)), rows, 1).ravel()
+
+
 def indices(name: str, values: ArrayLike, *row: int) -> Indices:
     array = np.asarray(values)
     if array.size > 0 and array.dtype.kind not in "iu":

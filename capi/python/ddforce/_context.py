@@ -4,27 +4,18 @@ import ctypes
 import enum
 import operator
 import os
-import weakref
-from collections.abc import Callable
-from typing import Any, NoReturn, Protocol
+from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _declarations as c
-from ._arrays import Indices, Reals, indices, reals, to_c
-from ._callbacks import Callbacks, on_cancel, on_log, on_progress
-from ._library import Cancelled, Error, MovedTooFar, Status, library
+from ._arrays import Indices, Reals, column, indices, reals
+from ._handle import Handle, Value, rows_of
+from ._library import Error, Status
 
-Value = ArrayLike | os.PathLike[str] | None
-
-_ERRORS: dict[int, type[Error]] = {Status.MOVED_TOO_FAR: MovedTooFar, Status.CANCELLED: Cancelled}
-
-
-class Communicator(Protocol):
-    """Such as mpi4py's."""
-
-    def py2f(self) -> int: ...
+REST = c.DDF_GROUP_REST
 
 
 class Part(enum.IntFlag):
@@ -37,54 +28,27 @@ class Part(enum.IntFlag):
     ALL = c.DDF_PART_ALL
 
 
-class Context:
-    """A material, a box, a network and their options. It serves one thread at a time.
+class Trial(NamedTuple):
+    """Segments that would take the place of the segments `replaced` of a frozen network."""
+
+    replaced: ArrayLike
+    p1: ArrayLike
+    p2: ArrayLike
+    burgers: ArrayLike
+    core_energies: ArrayLike | None = None
+
+
+class Context(Handle):
+    """A material, a box, a network and their options. It serves one thread at a time,
+    except for trials.
 
     Keyword arguments are options. Options and results are also items: `context["tol"] = 1e-6`,
     `context["time.total"]`. Logs go to the logger "ddforce".
     """
 
     def __init__(self, **options: Value) -> None:
-        self._handle = ctypes.c_void_p()
-        status = library().ddf_create(self._handle)
-        if status != c.DDF_OK:
-            raise Error("cannot create a context", status)
-        self._callbacks = Callbacks()
-        self._destroy = weakref.finalize(self, _destroy, self._handle, self._callbacks)
+        super().__init__(**options)
         self._sizes: tuple[int, int] | None = (0, 0)
-        self._listen("set_log_callback", on_log)
-        self._listen("set_cancel_callback", on_cancel)
-        for name, value in options.items():
-            self[name] = value
-
-    def close(self) -> None:
-        """Frees the context now. With a communicator, every rank calls it."""
-        self._destroy()
-
-    def cancel(self) -> None:
-        """From another thread or a callback: makes the call in progress raise Cancelled."""
-        self._callbacks.wants_to_stop = True
-
-    def __enter__(self) -> "Context":
-        return self
-
-    def __exit__(self, *exception: object) -> None:
-        self.close()
-
-    def __reduce__(self) -> NoReturn:
-        raise TypeError("a ddforce.Context cannot be copied or pickled")
-
-    def _call(self, name: str, *arguments: object) -> None:
-        if not self._destroy.alive:
-            raise ValueError("the context is closed")
-        function = getattr(library(), "ddf_" + name)
-        status = self._callbacks.watch(lambda: function(self._handle, *map(to_c, arguments)))
-        if status != c.DDF_OK:
-            message = os.fsdecode(library().ddf_message(self._handle))
-            raise _ERRORS.get(status, Error)(message, status)
-
-    def _listen(self, name: str, callback: object) -> None:
-        self._call(name, callback, id(self._callbacks))
 
     def _replace_network(self, sizes: tuple[int, int], name: str, *arguments: object) -> None:
         """Outputs are made to these sizes, so they must not be in doubt after a Ctrl-C."""
@@ -109,69 +73,10 @@ class Context:
     def _segments(self) -> int:
         return self._size(1)
 
-    def _text(self, name: str, *arguments: object) -> str:
-        text = ctypes.c_char_p()
-        self._call(name, *arguments, text)
-        return os.fsdecode(text.value or b"")
-
     def _end_forces(self, count: int, name: str, *arguments: object) -> tuple[Reals, Reals]:
         f1, f2 = np.empty((count, 3)), np.empty((count, 3))
         self._call(name, *arguments, f1, f2)
         return f1, f2
-
-    # ---- Options, results and plugins ----
-
-    def __setitem__(self, name: str, value: Value) -> None:
-        """Sets an option; None puts it back to its default."""
-        if value is None:
-            self._call("unset", name)
-        elif isinstance(value, (str, os.PathLike)):
-            self._call("set_string", name, value)
-        elif isinstance(value, (int, np.integer)):
-            self._call("set_int", name, int(value))
-        else:
-            numbers = reals(name, np.reshape(value, (-1, 1)), None, 1)
-            if np.ndim(value) == 0:
-                self._call("set_real", name, numbers.item())
-            else:
-                self._call("set_reals", name, len(numbers), numbers)
-
-    def __delitem__(self, name: str) -> None:
-        self[name] = None
-
-    def __getitem__(self, name: str) -> Any:
-        """An option or a result, as an int, a float, an array or a string."""
-        text = self._text("get_string", name)
-        kind = next(r[1] for r in self.listing("results") + self.listing("options") if r[0] == name)
-        if kind == "reals":
-            count = ctypes.c_int64()
-            self._call("get_reals", name, 0, None, count)
-            values = np.empty(count.value)
-            self._call("get_reals", name, len(values), values, count)
-            return values
-        if kind in ("int", "real"):
-            number = ctypes.c_int64() if kind == "int" else ctypes.c_double()
-            self._call("get_int" if kind == "int" else "get_real", name, number)
-            return number.value
-        return text
-
-    def listing(self, topic: str) -> list[list[str]]:
-        """The rows of "options", "results", "plugins", "fields", "tables" or "simd"."""
-        return _rows_of(self._text("list", topic))
-
-    def load_plugin(self, path: str | os.PathLike[str]) -> str:
-        """Loads a plugin, and returns its name."""
-        return self._text("load_plugin", path)
-
-    def set_progress(self, report: Callable[[str, float], object] | None) -> None:
-        """Has report(task, fraction) called during long work. It may only cancel the context."""
-        self._listen("set_progress_callback", None if report is None else on_progress)
-        self._callbacks.report_progress = report
-
-    def set_communicator(self, communicator: Communicator | int) -> None:
-        """Shares the work among the ranks of a communicator, or of its Fortran handle."""
-        handle = communicator if isinstance(communicator, int) else communicator.py2f()
-        self._call("set_communicator", handle)
 
     # ---- The network ----
 
@@ -194,10 +99,13 @@ class Context:
 
     def set_network(self, positions: ArrayLike, links: ArrayLike, burgers: ArrayLike) -> None:
         """Replaces the network by nodes (m, 3), and segments that join the nodes links[i, :2]."""
-        nodes, ends = reals("positions", positions), indices("links", links, 2)
-        vectors = reals("burgers", burgers, len(ends))
-        sizes = len(nodes), len(ends)
-        self._replace_network(sizes, "set_network", len(nodes), nodes, len(ends), ends, vectors)
+        rows = _network_rows(positions, links, burgers)
+        self._replace_network((rows[0], rows[2]), "set_network", *rows)
+
+    def set_core_energies(self, energies: ArrayLike | None) -> None:
+        """One for each segment, until the network is set or updated; None is the option's."""
+        values = None if energies is None else column("energies", energies, self._segments)
+        self._call("set_core_energies", values)
 
     # ---- Forces and stresses ----
 
@@ -247,6 +155,16 @@ class Context:
         """Raises MovedTooFar, and moves nothing, past the option "max_move"."""
         self._call("move_nodes", reals("positions", positions, self._nodes))
 
+    def update_segments(self, p1: ArrayLike, p2: ArrayLike, burgers: ArrayLike) -> None:
+        """Like set_segments, but keeps the far field. Raises MovedTooFar as the moves do."""
+        rows = _segment_rows(p1, p2, burgers)
+        self._replace_network((0, rows[0]), "update_segments", *rows)
+
+    def update_network(self, positions: ArrayLike, links: ArrayLike, burgers: ArrayLike) -> None:
+        """Like set_network, but keeps the far field. Raises MovedTooFar as the moves do."""
+        rows = _network_rows(positions, links, burgers)
+        self._replace_network((rows[0], rows[2]), "update_network", *rows)
+
     def subset_forces(
         self, segments: ArrayLike | None = None, parts: Part = Part.ALL
     ) -> tuple[Reals, Reals]:
@@ -262,6 +180,27 @@ class Context:
         old, rows = indices("replaced", replaced), _segment_rows(p1, p2, burgers)
         return self._end_forces(rows[0], "trial_forces", len(old), old, *rows)
 
+    def trial_batch(self, trials: Iterable[Trial]) -> list[tuple[Reals, Reals] | None]:
+        """The end forces of each trial, or None for one that strays past "max_move"."""
+        given = [Trial(*trial) for trial in trials]
+        if not given:
+            return []
+        old = [indices("replaced", trial.replaced) for trial in given]
+        counts, *columns = zip(*(_segment_rows(*trial[1:4]) for trial in given), strict=True)
+        energies = None
+        if any(trial.core_energies is not None for trial in given):
+            pairs = zip(given, counts, strict=True)
+            energies = np.concatenate([_core_energies_of(trial, count) for trial, count in pairs])
+        sizes = np.column_stack([[len(rows) for rows in old], counts]).astype(np.int64, order="C")
+        f1, f2 = np.zeros((sum(counts), 3)), np.zeros((sum(counts), 3))
+        statuses = np.empty(len(given), np.int32)
+        arrays = map(np.concatenate, (old, *columns))
+        self._call("trial_batch", len(given), sizes, *arrays, energies, f1, f2, statuses)
+        return [
+            (f1[end - count : end], f2[end - count : end]) if status == c.DDF_OK else None
+            for count, end, status in zip(counts, np.cumsum(counts), statuses, strict=True)
+        ]
+
     def near_pairs(self) -> Indices:
         """The pairs of segments (n, 2) that make up Part.NEAR."""
         count = ctypes.c_int64()
@@ -270,12 +209,47 @@ class Context:
         self._call("near_pairs", len(pairs), pairs, count)
         return pairs
 
+    # ---- Pairs, and groups of them ----
+
     def pair_forces(self, points: ArrayLike, burgers: ArrayLike) -> Reals:
         """The forces (n, 4, 3) within pairs of segments, with ends (n, 4, 3) and b (n, 2, 3)."""
         ends = reals("points", points, None, 4, 3)
         vectors = reals("burgers", burgers, len(ends), 2, 3)
         forces = np.empty(ends.shape)
         self._call("pair_forces", len(ends), ends, vectors, forces)
+        return forces
+
+    def find_pairs(self, radius: float) -> tuple[Indices, Reals]:
+        """The pairs of segments (n, 2) within `radius` of each other, and their distances."""
+        count = ctypes.c_int64()
+        self._call("find_pairs", radius, 0, None, None, count)
+        pairs, distances = np.empty((count.value, 2), np.int64), np.empty(count.value)
+        self._call("find_pairs", radius, len(pairs), pairs, distances, count)
+        return pairs, distances
+
+    def set_group(self, group: int, pairs: ArrayLike) -> None:
+        """Makes these pairs of segments (n, 2) the group of that number."""
+        rows = indices("pairs", pairs, 2)
+        self._call("set_group", operator.index(group), len(rows), rows)
+
+    def group_by_distance(self, radii: ArrayLike) -> None:
+        """Group g gets the pairs within radii[g] that are not within the radius before it."""
+        limits = column("radii", radii)
+        self._call("group_by_distance", len(limits), limits)
+
+    def group_nodes(self, group: int) -> Indices:
+        """The nodes that a group acts on."""
+        count = ctypes.c_int64()
+        self._call("group_nodes", operator.index(group), 0, None, count)
+        nodes = np.empty(count.value, np.int64)
+        self._call("group_nodes", operator.index(group), len(nodes), nodes, count)
+        return nodes
+
+    def group_forces(self, group: int, positions: ArrayLike) -> Reals:
+        """The forces of a group, or with REST of all else, on nodes at these positions."""
+        nodes = reals("positions", positions, self._nodes)
+        forces = np.zeros(nodes.shape)
+        self._call("add_group_forces", operator.index(group), nodes, forces)
         return forces
 
     # ---- The table cache ----
@@ -288,7 +262,7 @@ class Context:
         """For each cached table's path, "ok" or what is wrong with it."""
         report = ctypes.c_char_p()
         self._call("verify_tables", report, ctypes.c_int64())
-        return {row[0]: row[1] for row in _rows_of(os.fsdecode(report.value or b""))}
+        return {row[0]: row[1] for row in rows_of(os.fsdecode(report.value or b""))}
 
     def clear_tables(self) -> int:
         """Deletes the cached tables, and returns how many there were."""
@@ -297,13 +271,17 @@ class Context:
         return removed.value
 
 
-def _destroy(handle: ctypes.c_void_p, _alive_until_now: Callbacks) -> None:
-    library().ddf_destroy(handle)
+def _core_energies_of(trial: Trial, count: int) -> Reals:
+    if trial.core_energies is None:
+        raise ValueError("expected core_energies in all trials of a batch, or in none")
+    return column("core_energies", trial.core_energies, count)
 
 
-def _rows_of(listing: str) -> list[list[str]]:
-    """Not by splitlines, which also splits at characters that a path may hold."""
-    return [line.split("\t") for line in listing.split("\n")[:-1]]
+def _network_rows(
+    positions: ArrayLike, links: ArrayLike, burgers: ArrayLike
+) -> tuple[int, Reals, int, Indices, Reals]:
+    nodes, ends = reals("positions", positions), indices("links", links, 2)
+    return len(nodes), nodes, len(ends), ends, reals("burgers", burgers, len(ends))
 
 
 def _segment_rows(

@@ -23,6 +23,7 @@ DDF_PART_NEAR = 2
 DDF_PART_CORE = 4
 DDF_PART_APPLIED = 8
 DDF_PART_ALL = 15
+DDF_GROUP_REST = -1
 
 # The result's type, then those of the parameters.
 SIGNATURES: dict[str, tuple[Any, ...]] = {
@@ -64,6 +65,7 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
         POINTER(c_int64),
         POINTER(c_double),
     ),
+    "ddf_set_core_energies": (c_int32, c_void_p, POINTER(c_double)),
     "ddf_segment_forces": (c_int32, c_void_p, POINTER(c_double), POINTER(c_double)),
     "ddf_node_forces": (c_int32, c_void_p, POINTER(c_double)),
     "ddf_stress": (c_int32, c_void_p, c_int64, POINTER(c_double), POINTER(c_double)),
@@ -80,6 +82,23 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "ddf_freeze": (c_int32, c_void_p),
     "ddf_move_segments": (c_int32, c_void_p, POINTER(c_double), POINTER(c_double)),
     "ddf_move_nodes": (c_int32, c_void_p, POINTER(c_double)),
+    "ddf_update_segments": (
+        c_int32,
+        c_void_p,
+        c_int64,
+        POINTER(c_double),
+        POINTER(c_double),
+        POINTER(c_double),
+    ),
+    "ddf_update_network": (
+        c_int32,
+        c_void_p,
+        c_int64,
+        POINTER(c_double),
+        c_int64,
+        POINTER(c_int64),
+        POINTER(c_double),
+    ),
     "ddf_subset_forces": (
         c_int32,
         c_void_p,
@@ -101,6 +120,20 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
         POINTER(c_double),
         POINTER(c_double),
     ),
+    "ddf_trial_batch": (
+        c_int32,
+        c_void_p,
+        c_int64,
+        POINTER(c_int64),
+        POINTER(c_int64),
+        POINTER(c_double),
+        POINTER(c_double),
+        POINTER(c_double),
+        POINTER(c_double),
+        POINTER(c_double),
+        POINTER(c_double),
+        POINTER(c_int32),
+    ),
     "ddf_near_pairs": (c_int32, c_void_p, c_int64, POINTER(c_int64), POINTER(c_int64)),
     "ddf_pair_forces": (
         c_int32,
@@ -110,6 +143,19 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
         POINTER(c_double),
         POINTER(c_double),
     ),
+    "ddf_find_pairs": (
+        c_int32,
+        c_void_p,
+        c_double,
+        c_int64,
+        POINTER(c_int64),
+        POINTER(c_double),
+        POINTER(c_int64),
+    ),
+    "ddf_set_group": (c_int32, c_void_p, c_int64, c_int64, POINTER(c_int64)),
+    "ddf_group_by_distance": (c_int32, c_void_p, c_int64, POINTER(c_double)),
+    "ddf_group_nodes": (c_int32, c_void_p, c_int64, c_int64, POINTER(c_int64), POINTER(c_int64)),
+    "ddf_add_group_forces": (c_int32, c_void_p, c_int64, POINTER(c_double), POINTER(c_double)),
     "ddf_build_tables": (c_int32, c_void_p),
     "ddf_verify_tables": (c_int32, c_void_p, POINTER(c_char_p), POINTER(c_int64)),
     "ddf_clear_tables": (c_int32, c_void_p, POINTER(c_int64)),

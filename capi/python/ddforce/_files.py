@@ -13,7 +13,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._arrays import Indices, Reals, reals, to_c
-from ._context import Context, Value
+from ._context import Context
+from ._handle import Value
 from ._library import Error, Status, locate
 
 SONAME = "libddforce_read.so.1"

@@ -8,6 +8,7 @@
 #include "core/simd/dispatch.hpp"
 #include "plugins/kernels/isotropic/closed_form-inl.hpp"
 #include "plugins/kernels/isotropic/pair_sums-inl.hpp"
+#include "plugins/kernels/isotropic/self-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace ddforce::isotropic::HWY_NAMESPACE {
@@ -180,11 +181,19 @@ void long_range(double edge_factor, const Split& split, const ddf_modes& modes) 
   (modes.real_bytes == 4 ? long_range_in<float> : long_range_in<double>)(edge_factor, split, modes);
 }
 
+/// The core hands over segments with themselves apart from other pairs.
+template <class Real>
+void integrate_pairs(double edge_factor, double tolerance, std::span<const ddf_pair> pairs,
+                     std::uint8_t* is_done) {
+  if (std::ranges::all_of(pairs, is_segment_with_itself))
+    return integrate_selves<Real>(edge_factor, tolerance, pairs, is_done);
+  closed_form::integrate_pairs<Real>(edge_factor, tolerance, pairs, is_done);
+}
+
 template <class Real>
 Routines routines_in() {
-  return {point_stress,     segment_stress,           pack_points<Real>,
-          sum_points<Real>, sum_pairs<Real>,          closed_form::integrate_pairs<Real>,
-          long_range,       sizeof(PackedPoint<Real>)};
+  return {point_stress,    segment_stress,        pack_points<Real>, sum_points<Real>,
+          sum_pairs<Real>, integrate_pairs<Real>, long_range,        sizeof(PackedPoint<Real>)};
 }
 
 Routines routines(bool single_precision) {

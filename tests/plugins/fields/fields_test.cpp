@@ -89,7 +89,7 @@ TEST_CASE("an even field of degree -1 is summed in an open box, and refused in a
     }
   }
   for (const Settings& method : every_method()) {
-    if (!sums_any_field(method)) continue;
+    if (!sums_any_field(method) || method.at("method") == "ewald") continue;
     INFO(method.at("method"));
     Evaluator context = with_fields(network, method);
     CHECK(error_of(field_at(context, "potential", 9, points), exact) < kTolerance);

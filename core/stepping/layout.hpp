@@ -1,0 +1,62 @@
+// Where the segments of a frozen network are now, and which anchor each part of them belongs to.
+//
+// At first each segment is one part, on its own anchor. When the host splits a segment, both halves
+// stay on that anchor. When it joins two, the new segment is cut into a part for each.
+#pragma once
+
+#include <ranges>
+
+#include "core/stepping/anchors.hpp"
+
+namespace ddforce {
+
+struct Part {
+  Segment segment;  ///< at the image beside its anchor
+  Index owner;      ///< the host's segment,
+  double from;      ///< and the stretch of it
+  double width;
+  Index anchor;
+  std::array<double, 2> places;  ///< of its two ends, along the anchor
+};
+
+class Layout {
+ public:
+  Layout() = default;
+  /// `parts` are those of the `wholes`, in the order of their owners.
+  Layout(const Anchors& anchors, Buffer<Segment> wholes, std::span<const Part> parts);
+  /// Fetches the parts of the ghosts. Collective.
+  void add_ghosts(Communicator& ranks, const Anchors& anchors);
+
+  /// The host's segments.
+  std::span<const Segment> wholes() const { return wholes_; }
+  /// This rank's, in the order of their anchors. A place in this array is a *row*.
+  std::span<const Part> parts() const { return parts_; }
+  /// Their segments, and then those of the ghosts.
+  std::span<const Segment> segments() const { return segments_; }
+
+  auto rows_on(Index anchor) const {
+    return std::views::iota(anchor_starts_[anchor], anchor_starts_[anchor + 1]);
+  }
+  std::span<const Index> rows_of(Index owner) const {
+    return {owned_rows_.data() + owner_starts_[owner],
+            owned_rows_.data() + owner_starts_[owner + 1]};
+  }
+
+  /// Calls visit(row, shift) for each part that is near those on an anchor.
+  template <class Visit>
+  void for_each_near(const Anchors& anchors, Index anchor, const Visit& visit) const {
+    anchors.near.for_each(anchor, [&](Index other, Vec3 shift) {
+      for (const Index row : rows_on(other)) visit(row, shift);
+    });
+  }
+
+ private:
+  Buffer<Segment> wholes_;
+  Buffer<Part> parts_;
+  Buffer<Segment> segments_;
+  std::vector<Index> anchor_starts_;
+  std::vector<Index> owner_starts_;
+  Buffer<Index> owned_rows_;
+};
+
+}  // namespace ddforce
