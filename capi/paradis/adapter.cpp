@@ -9,11 +9,10 @@
 #include <stdexcept>
 #include <string>
 
-#include "arm_forces.hpp"
+#include "host_network.hpp"
 
-// ParaDiS's headers come last, as they define macros with short names.
-#include "Home.h"
-#include "Util.h"
+// This header of ParaDiS needs its Home.h, which the one above brings.
+#include "Decomp.h"
 
 #if defined(ESHELBY) || defined(_ARLFEM) || defined(SPECTRAL) || defined(CALCENERGY)
 #error "The ddforce adapter does not serve ESHELBY, _ARLFEM, SPECTRAL or CALCENERGY builds"
@@ -22,102 +21,12 @@
 namespace ddforce::paradis {
 namespace {
 
-// ---- Reading ParaDiS's network ----
-
-NodeTag tag_of(const Node_t* node) { return {node->myTag.domainID, node->myTag.index}; }
-
-Node_t* node_of(Home_t* home, NodeTag tag) {
-  Tag_t host_tag;
-  host_tag.domainID = tag.first;
-  host_tag.index = tag.second;
-  return GetNodeFromTag(home, host_tag);
-}
-
-bool is_native(const Home_t* home, NodeTag tag) { return tag.first == home->myDomain; }
-
-std::vector<Arm> arms_of(Home_t* home, Node_t* node) {
-  std::vector<Arm> arms;
-  for (int i = 0; node != nullptr && i < node->numNbrs; ++i) {
-    const Node_t* other = GetNodeFromTag(home, node->nbrTag[i]);
-    if (other == nullptr) continue;
-    if (!is_native(home, tag_of(node)) && !is_native(home, tag_of(other))) continue;
-    const bool forward = tag_of(node) < tag_of(other);
-    const Node_t* from = forward ? node : other;
-    const Node_t* to = forward ? other : node;
-    const double sign = forward ? 1 : -1;
-    arms.push_back({tag_of(from),
-                    tag_of(to),
-                    {from->x, from->y, from->z},
-                    {to->x, to->y, to->z},
-                    {sign * node->burgX[i], sign * node->burgY[i], sign * node->burgZ[i]}});
-  }
-  return arms;
-}
-
-/// Every arm with an end in this domain, once.
-std::vector<Arm> domain_arms(Home_t* home) {
-  std::vector<Arm> arms;
-  for (int i = 0; i < home->newNodeKeyPtr; ++i) {
-    Node_t* node = home->nodeKeys[i];
-    for (const Arm& arm : arms_of(home, node)) {
-      if (arm.from == tag_of(node) || !is_native(home, arm.from)) arms.push_back(arm);
-    }
-  }
-  return arms;
-}
-
-// ---- Writing forces back ----
-
-/// Core, applied and osmotic forces stay ParaDiS's own, with all its materials' special cases.
-void add_local_terms(Home_t* home, ArmForce& force) {
-  Param_t* param = home->param;
-  const auto& [x1, y1, z1] = force.arm.p1;
-  const auto& [bx, by, bz] = force.arm.burgers;
-  Vector line{force.arm.p2[0] - x1, force.arm.p2[1] - y1, force.arm.p2[2] - z1};
-  ZImage(param, line.data());
-  if (line == Vector{}) return;
-  const double x2 = x1 + line[0], y2 = y1 + line[1], z2 = z1 + line[2];
-  const double* s = param->appliedStress;
-  double applied[3][3] = {{s[0], s[5], s[4]}, {s[5], s[1], s[3]}, {s[4], s[3], s[2]}};
-
-  double f1[3][3] = {}, f2[3][3] = {};  // one row a term
-  SelfForce(home, /*coreOnly=*/1, param->shearModulus, param->pois, bx, by, bz, x1, y1, z1, x2, y2,
-            z2, param->rc, param->Ecore, f1[0], f2[0]);
-  ExtPKForce(applied, bx, by, bz, x1, y1, z1, x2, y2, z2, f1[1], f2[1]);
-  if (param->vacancyConcEquilibrium > 0) {
-    OsmoticForce(home, x1, y1, z1, x2, y2, z2, bx, by, bz, f1[2], f2[2]);
-  }
-  for (int c = 0; c < 3; ++c) {
-    force.f1[c] += f1[0][c] + f1[1][c] + f1[2][c];
-    force.f2[c] += f2[0][c] + f2[1][c] + f2[2][c];
-  }
-}
-
-/// Sets the force on a node's arm towards `other`, and sums the node's arms again.
-void store_end(Node_t* node, Node_t* other, const Vector& force) {
-  const int arm = GetArmID(node, other);
-  if (arm < 0) return;
-  node->armfx[arm] = force[0];
-  node->armfy[arm] = force[1];
-  node->armfz[arm] = force[2];
-  node->fX = node->fY = node->fZ = 0;
-  for (int i = 0; i < node->numNbrs; ++i) {
-    node->fX += node->armfx[i];
-    node->fY += node->armfy[i];
-    node->fZ += node->armfz[i];
-  }
-}
-
-void store(Home_t* home, const std::vector<ArmForce>& forces, bool only_flagged) {
-  for (ArmForce force : forces) {
-    Node_t* from = node_of(home, force.arm.from);
-    Node_t* to = node_of(home, force.arm.to);
-    if (only_flagged && ((from->flags | to->flags) & NODE_RESET_FORCES) == 0) continue;
-    add_local_terms(home, force);
-    store_end(from, to, force.f1);
-    store_end(to, from, force.f2);
-  }
-}
+// ParaDiS's own far field is kept only in a build that prints stresses from it.
+#ifdef PRINTSTRESS
+constexpr bool kKeepsOwnFarField = true;
+#else
+constexpr bool kKeepsOwnFarField = false;
+#endif
 
 // ---- The context ----
 
@@ -137,6 +46,11 @@ void set_box(ddf_context* context, const Param_t& param) {
   const int32_t periodic[3] = {param.xBoundType == Periodic, param.yBoundType == Periodic,
                                param.zBoundType == Periodic};
   check(context, ddf_set_box(context, origin, edges, periodic));
+}
+
+Vector periods_of(const Param_t& param) {
+  return {param.xBoundType == Periodic ? param.Lx : 0, param.yBoundType == Periodic ? param.Ly : 0,
+          param.zBoundType == Periodic ? param.Lz : 0};
 }
 
 void set_options(ddf_context* context, const Param_t& param) {
@@ -160,23 +74,38 @@ void set_options(ddf_context* context, const Param_t& param) {
   }
 }
 
+/// Says in ParaDiS's log where its forces come from.
+void announce(ddf_context* context) {
+  std::string line = std::string("ddforce ") + ddf_version() + " computes the elastic forces:";
+  for (const char* name : {"tol", "method", "max_move", "near_radius"}) {
+    const char* value = nullptr;
+    check(context, ddf_get_string(context, name, &value));
+    line += std::string(" ") + name + "=" + value;
+  }
+  std::puts(line.c_str());
+  std::fflush(stdout);
+}
+
 struct Session {
   ddf_context* context = nullptr;
   std::unique_ptr<ArmForces> forces;
-  long skipped_nodes = 0;
 
-  void start(const Param_t& param) {
+  void start(const Home_t& home) {
+    const Param_t& param = *home.param;
     if (param.useParallelSplitMultiNode != 0) {
       throw std::runtime_error("expected useParallelSplitMultiNode = 0 in the control file");
     }
     if (ddf_create(&context) != DDF_OK) throw std::runtime_error("cannot create a context");
 #ifdef PARALLEL
-    check(context, ddf_set_communicator(context, MPI_Comm_c2f(MPI_COMM_WORLD)));
+    if (home.numDomains > 1) {
+      check(context, ddf_set_communicator(context, MPI_Comm_c2f(MPI_COMM_WORLD)));
+    }
 #endif
     set_material(context, param);
     set_box(context, param);
     set_options(context, param);
-    forces = std::make_unique<ArmForces>(context);
+    if (home.myDomain == 0) announce(context);
+    forces = std::make_unique<ArmForces>(context, periods_of(param));
   }
 };
 
@@ -187,12 +116,48 @@ template <class Work>
 void with_forces(Home_t* home, const Work& work) {
   TimerStart(home, CALC_FORCE);
   try {
-    if (!session.forces) session.start(*home->param);
+    if (!session.forces) session.start(*home);
     work(*session.forces);
   } catch (const std::exception& error) {
-    Fatal("ddforce: %s", error.what());
+    // Under MPI, Fatal aborts without flushing, so the reason must be out before it is called.
+    std::printf("ddforce: %s\n", error.what());
+    std::fflush(stdout);
+    Fatal("stopped by ddforce");
   }
   TimerStop(home, CALC_FORCE);
+}
+
+// ---- Doing no more than a step needs ----
+
+/// Collective.
+bool in_any_domain(bool holds) {
+  int any = holds ? 1 : 0;
+#ifdef PARALLEL
+  MPI_Allreduce(MPI_IN_PLACE, &any, 1, MPI_INT, MPI_LOR, MPI_COMM_WORLD);
+#endif
+  return any != 0;
+}
+
+/// Whether this step's changes of topology could ask this domain for the force on one node. They do
+/// so to try cross-slip, to split lines of a hexagonal crystal, and to split nodes of many arms.
+bool may_make_trials(const Home_t* home) {
+  const Param_t& param = *home->param;
+  if (param.enableCrossSlip != 0 || param.materialType == MAT_TYPE_HCP) return true;
+  return home->cycle % param.splitMultiNodeFreq == 0 &&
+         !native_nodes(home, [](const Node_t* node) { return node->numNbrs >= 4; }).empty();
+}
+
+/// Brings up to date the arms of the nodes that the last step's changes of topology flagged.
+void refresh_flagged(Home_t* home, ArmForces& forces) {
+  const std::vector<NodeTag> flagged = native_nodes(home, is_flagged);
+  if (!in_any_domain(!flagged.empty())) return;
+  // With several domains, nodes have migrated since the freeze, and are no longer known by tag.
+  if (home->numDomains == 1) {
+    if (const auto few = forces.at_few_nodes(flagged, arms_of_node(home))) {
+      return store(home, *few, /*only_flagged=*/false);
+    }
+  }
+  store(home, forces.evaluate(domain_arms(home)), /*only_flagged=*/true);
 }
 
 }  // namespace
@@ -204,54 +169,78 @@ void with_forces(Home_t* home, const Work& work) {
   void real_##name parameters asm("__real_" symbol); \
   void name parameters asm("__wrap_" symbol);
 
+// The adapter also works without these, so the link must not fail if they are left out.
+#define DDF_WRAP_IF_ASKED(name, symbol, parameters)                        \
+  __attribute__((weak)) void real_##name parameters asm("__real_" symbol); \
+  void name parameters asm("__wrap_" symbol);
+
 DDF_WRAP(cell_charge, "_Z10CellChargeP5_home", (Home_t*))
 DDF_WRAP(node_force, "_Z9NodeForceP5_homei", (Home_t*, int))
 DDF_WRAP(sort_for_collision, "_Z21SortNodesForCollisionP5_home", (Home_t*))
 DDF_WRAP(one_node_force, "_Z15SetOneNodeForceP5_homeP6Node_t", (Home_t*, Node_t*))
 DDF_WRAP(finish, "_Z13ParadisFinishP5_home", (Home_t*))
+DDF_WRAP_IF_ASKED(read_correction_table, "_Z19CorrectionTableInitP5_home", (Home_t*))
+DDF_WRAP_IF_ASKED(read_cell_table, "_Z8ReadRijmP5_home", (Home_t*))
+DDF_WRAP_IF_ASKED(read_image_table, "_Z11ReadRijmPBCP5_home", (Home_t*))
+DDF_WRAP_IF_ASKED(rebalance, "_Z9RebalanceP5_homei", (Home_t*, int))
 
-/// ParaDiS's own far field is not needed.
-void cell_charge(Home_t* /*home*/) {}
+void read_correction_table(Home_t* home) {
+  if (kKeepsOwnFarField) real_read_correction_table(home);
+}
+
+void read_cell_table(Home_t* home) {
+  if (kKeepsOwnFarField) real_read_cell_table(home);
+}
+
+void read_image_table(Home_t* home) {
+  if (kKeepsOwnFarField) real_read_image_table(home);
+}
+
+void cell_charge(Home_t* home) {
+  if (kKeepsOwnFarField) real_cell_charge(home);
+}
 
 void node_force(Home_t* home, int request) {
-  // Neither line tension alone nor a load-balancing cycle involves elastic forces.
-  if (home->param->elasticinteraction == 0 || home->param->numDLBCycles > 0) {
-    return real_node_force(home, request);
-  }
+  if (home->param->elasticinteraction == 0) return real_node_force(home, request);
+  if (home->param->numDLBCycles > 0) return;  // such a cycle only balances the load
   with_forces(home, [&](ArmForces& forces) {
-    if (request == FULL) ZeroNodeForces(home, FULL);  // also clears the nodes' flags
-    const std::vector<Arm> arms = domain_arms(home);
-    home->cycleForceCalcCount += static_cast<int>(arms.size());
-    store(home, forces.evaluate(arms), /*only_flagged=*/request != FULL);
+    if (request != FULL) return refresh_flagged(home, forces);
+    ZeroNodeForces(home, FULL);  // also clears the nodes' flags
+    store(home, forces.evaluate(domain_arms(home)), /*only_flagged=*/false);
   });
 }
 
-/// The last call that all domains make together before they change the topology.
+/// The last call that all domains make together before they change the topology. A lone domain can
+/// wait with the freeze for its first trial, but several have to freeze now or never.
 void sort_for_collision(Home_t* home) {
   real_sort_for_collision(home);
   if (home->param->elasticinteraction == 0) return;
-  with_forces(home, [&](ArmForces& forces) { forces.freeze(domain_arms(home)); });
+  with_forces(home, [&](ArmForces& forces) {
+    forces.keep(domain_arms(home), ghost_arms(home));
+    if (home->numDomains > 1 && in_any_domain(may_make_trials(home))) forces.freeze();
+  });
 }
 
 void one_node_force(Home_t* home, Node_t* node) {
   if (home->param->elasticinteraction == 0) return real_one_node_force(home, node);
   if (!is_native(home, tag_of(node))) return;
-  with_forces(home, [&](const ArmForces& forces) {
-    const auto arms = [home](NodeTag tag) { return arms_of(home, node_of(home, tag)); };
-    if (const auto result = forces.at_node(tag_of(node), arms)) {
-      store(home, *result, /*only_flagged=*/false);
-    } else {
-      node->flags |= NODE_RESET_FORCES;
-      ++session.skipped_nodes;
-    }
+  with_forces(home, [&](ArmForces& forces) {
+    if (home->numDomains == 1) forces.freeze();
+    store(home, forces.at_node(tag_of(node), arms_of_node(home)), /*only_flagged=*/false);
   });
 }
 
-void finish(Home_t* home) {
-  if (session.skipped_nodes > 0) {
-    std::printf("ddforce: %ld trial nodes of domain %d kept their old forces; raise max_move\n",
-                session.skipped_nodes, home->myDomain);
+/// The library shares out its work by itself, so every domain's force timer reads about the same.
+/// What the domains' sizes still decide is the rest of the step, which goes with their arms.
+void rebalance(Home_t* home, int criterion) {
+  if (home->param->elasticinteraction == 0 || home->numDomains == 1) {
+    return real_rebalance(home, criterion);
   }
+  home->cycleForceCalcCount = static_cast<int>(domain_arms(home).size());
+  real_rebalance(home, DLB_USE_FORCECALC_COUNT);
+}
+
+void finish(Home_t* home) {
   ddf_destroy(session.context);
   session = {};
   real_finish(home);

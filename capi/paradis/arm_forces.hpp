@@ -3,9 +3,9 @@
 #pragma once
 
 #include <array>
+#include <cstddef>
 #include <cstdint>
 #include <functional>
-#include <map>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -42,31 +42,54 @@ void check(const ddf_context* context, ddf_status status);
 
 /// Each domain gives every arm that has an end in it, so an arm between two domains comes from
 /// both. Each then passes half its Burgers vector, and no force needs to be sent to a neighbour.
+///
+/// Forces on single nodes come from a frozen copy of the network, the "kept" one, together with
+/// whatever has changed around the node since.
 class ArmForces {
  public:
-  explicit ArmForces(ddf_context* context) : context_(context) {}
+  /// `periods` are the sides of the context's rectangular box, with 0 for an open axis.
+  explicit ArmForces(ddf_context* context, const Vector& periods = {})
+      : context_(context), periods_(periods) {}
 
-  /// Evaluates the network afresh. Collective.
+  /// Evaluates the network afresh, and forgets the kept one. Collective.
   std::vector<ArmForce> evaluate(const std::vector<Arm>& arms);
 
-  /// Keeps the network for at_node. Collective.
-  void freeze(std::vector<Arm> arms);
+  /// Keeps the network for at_node, without computing anything yet. `foreign` are the arms nearby
+  /// that have no end in this domain.
+  void keep(std::vector<Arm> arms, std::vector<Arm> foreign = {});
 
-  /// The forces on one node's arms, with the changes since freeze that are connected to the node.
-  /// Nothing if they reach farther than the option "max_move".
-  std::optional<std::vector<ArmForce>> at_node(NodeTag node, const ArmsOfNode& arms_of) const;
+  /// Freezes the kept network, unless that has been done. Collective.
+  void freeze();
+
+  bool is_frozen() const { return is_frozen_; }
+
+  /// The forces on one node's arms, with those changes to the frozen network that are connected to
+  /// the node. The changes may reach any distance.
+  std::vector<ArmForce> at_node(NodeTag node, const ArmsOfNode& arms_of) const;
+
+  /// The same for several nodes. Nothing if an evaluation is the better way: when the network is
+  /// not frozen, when much has changed, or when a change reaches past the option "max_move".
+  std::optional<std::vector<ArmForce>> at_few_nodes(const std::vector<NodeTag>& nodes,
+                                                    const ArmsOfNode& arms_of) const;
 
  private:
   struct Changes {
-    std::vector<Arm> added;  // the node's own arms come first
+    std::vector<Arm> added;     // the node's own arms come first
+    std::size_t own_count = 0;  // how many those are
     std::vector<std::int64_t> removed;
   };
 
   Changes changes_around(NodeTag node, const ArmsOfNode& arms_of) const;
+  std::optional<std::vector<ArmForce>> try_changes(const Changes& changes) const;
+  ArmForce on_stray_arm(const Arm& arm, const Changes& changes) const;
 
   ddf_context* context_;
-  std::vector<Arm> frozen_;
-  std::multimap<NodeTag, std::int64_t> frozen_at_node_;
+  Vector periods_;
+  std::vector<Arm> kept_;
+  std::vector<Arm> foreign_;
+  bool is_frozen_ = false;
+  double max_move_ = 0;
+  std::vector<std::pair<NodeTag, std::int64_t>> kept_at_node_;  // sorted
 };
 
 }  // namespace ddforce::paradis
