@@ -1,6 +1,7 @@
 ! ddforce for Fortran 2008. ddforce.h documents each call; here they differ in that
 !   - they are bound to a ddf_context, and return the status:  status = ddf%set('tol', 1d-6)
-!   - counts come from the arrays, whose shapes are checked: vectors are x(3,n), stresses s(6,n);
+!   - counts come from the arrays, whose shapes are checked: vectors are x(3,n), and stresses
+!     s(6,n) or s(3,3,n);
 !   - indices start at 1, and may have 32 or 64 bits;
 !   - strings are Fortran's, and trailing blanks are ignored.
 module ddforce
@@ -51,18 +52,21 @@ module ddforce
   contains
     procedure :: create, destroy, message, set_logger, set_progress, set_canceller, set_communicator
     procedure :: unset, list, load_plugin, set_box, set_segments
-    procedure :: segment_forces, node_forces, stress, field_at, estimate_error
+    procedure :: segment_forces, node_forces, field_at, estimate_error
     procedure :: freeze, move_segments, move_nodes, pair_forces
     procedure :: build_tables, verify_tables, clear_tables
     generic :: set => set_i4, set_i8, set_real, set_reals, set_matrix, set_string
     generic :: get => get_i4, get_i8, get_real, get_reals, get_string
     generic :: set_network => set_network_i4, set_network_i8
+    generic :: stress => stress_voigt, stress_tensors
+    generic :: pair_stress => pair_stress_voigt, pair_stress_tensors
     generic :: subset_forces => subset_all, subset_i4, subset_i8
     generic :: trial_forces => trial_i4, trial_i8
     generic :: near_pairs => near_pairs_i4, near_pairs_i8
     procedure, private :: set_i4, set_i8, set_real, set_reals, set_matrix, set_string
     procedure, private :: get_i4, get_i8, get_real, get_reals, get_string
     procedure, private :: set_network_i4, set_network_i8, subset_all, subset_i4, subset_i8
+    procedure, private :: stress_voigt, stress_tensors, pair_stress_voigt, pair_stress_tensors
     procedure, private :: trial_i4, trial_i8, near_pairs_i4, near_pairs_i8
   end type
 
@@ -71,6 +75,7 @@ contains
   include 'ddforce_arguments.inc'
   include 'ddforce_options.inc'
   include 'ddforce_forces.inc'
+  include 'ddforce_stress.inc'
 
   function ddf_version()
     character(:), allocatable :: ddf_version

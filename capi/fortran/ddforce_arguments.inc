@@ -27,7 +27,7 @@ logical function ready(self, status)
   if (.not. ready) self%refusal = 'expected a context, but create has not been called'
 end function
 
-! These three do nothing once the status is a failure.
+! These do nothing once the status is a failure.
 
 subroutine expect_shape(self, status, name, actual, expected)
   class(ddf_context), intent(inout) :: self
@@ -49,6 +49,14 @@ subroutine expect_vectors(self, status, name, vectors, count)
   real(dp), intent(in) :: vectors(:, :)
   integer(i8), intent(in) :: count
   call expect_shape(self, status, name, shape(vectors, i8), [3_i8, count])
+end subroutine
+
+subroutine expect_tensors(self, status, stresses, count)
+  class(ddf_context), intent(inout) :: self
+  integer, intent(inout) :: status
+  real(dp), intent(in) :: stresses(:, :, :)
+  integer(i8), intent(in) :: count
+  call expect_shape(self, status, 'stresses', shape(stresses, i8), [3_i8, 3_i8, count])
 end subroutine
 
 subroutine expect_indices(self, status, name, indices, last)

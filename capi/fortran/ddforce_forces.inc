@@ -69,18 +69,6 @@ integer function node_forces(self, forces) result(status)
   if (status == DDF_OK) status = c_node_forces(self%handle, forces)
 end function
 
-integer function stress(self, points, stresses) result(status)
-  class(ddf_context), intent(inout) :: self
-  real(dp), intent(in) :: points(:, :)
-  real(dp), intent(inout) :: stresses(:, :)
-  integer(i8) :: count
-  if (.not. ready(self, status)) return
-  count = size(points, 2, i8)
-  call expect_vectors(self, status, 'points', points, count)
-  call expect_shape(self, status, 'stresses', shape(stresses, i8), [6_i8, count])
-  if (status == DDF_OK) status = c_stress(self%handle, count, points, stresses)
-end function
-
 ! Any field of the kernel, as values(components, n).
 integer function field_at(self, name, points, values) result(status)
   class(ddf_context), intent(inout) :: self

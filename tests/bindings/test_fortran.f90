@@ -59,6 +59,7 @@ program test_fortran
   call ok(ddf%set_logger(count_line))
   call test_options()
   call test_forces()
+  call test_stress_of_pairs()
   call test_refusals()
   call test_cancelling()
   call test_time_step()
@@ -119,6 +120,42 @@ contains
     call ok(ddf%pair_forces(reshape(x(:, [1, 2, 1, 2]), [3, 4, 1]), reshape(b, [3, 2, 1]), pair))
     call expect(agree(pair(:, 1:2, 1), nodal(:, 1:2)), 'a segment paired with itself')
   end subroutine
+
+  subroutine test_stress_of_pairs()
+    ! One point is in the open, one inside a core, and one on a segment.
+    real(dp), parameter :: points(3, 3) = reshape([10, 12, 9, 30, 1, 0, 10, 0, 0], [3, 3])
+    real(dp) :: whole(6, 3), summed(6, 3), parts(6, 4), tensors(3, 3, 4), image(6, 4)
+    real(dp) :: p1(3, 4), p2(3, 4), at(3, 4), edges(3, 3)
+    integer :: i
+    p1 = x(:, links(1, :))
+    p2 = x(:, links(2, :))
+    call ok(ddf%set_segments(p1, p2, b))
+    call ok(ddf%stress(points, whole))
+    do i = 1, 3
+      at = spread(points(:, i), 2, 4)
+      call ok(ddf%pair_stress(at, p1, p2, b, parts))
+      summed(:, i) = sum(parts, 2)
+    end do
+    call expect(agree(summed, whole), 'the stresses of the segments add up to the whole')
+    call ok(ddf%pair_stress(at, p1, p2, b, tensors))
+    call expect(agree(tensors(:, :, 2), tensor(parts(:, 2))), 'the stress of a pair as a tensor')
+    call ok(ddf%stress(points, tensors(:, :, :3)))
+    call expect(agree(tensors(:, :, 1), tensor(whole(:, 1))), 'the stress as a tensor')
+    call refused(ddf%stress(points, tensors), DDF_INVALID_ARGUMENT, 'expected stresses(3,3,3)')
+    call refused(ddf%pair_stress(at, p1, points, b, parts), DDF_INVALID_ARGUMENT, 'got p2(3,3)')
+
+    edges = reshape([500, 0, 0, 0, 500, 0, 0, 0, 500], [3, 3])
+    call ok(ddf%set_box(x(:, 1), edges, [.true., .true., .true.]))
+    call ok(ddf%pair_stress(at + 1500, p1, p2, b, image))
+    call expect(agree(image, parts), 'a segment acts from its nearest image')
+    call ok(ddf%set_box(x(:, 1), edges, [.false., .false., .false.]))
+  end subroutine
+
+  function tensor(s)
+    real(dp), intent(in) :: s(6)
+    real(dp) :: tensor(3, 3)
+    tensor = reshape([s(1), s(6), s(5), s(6), s(2), s(4), s(5), s(4), s(3)], [3, 3])
+  end function
 
   subroutine test_refusals()
     real(dp) :: short(3, 3)
