@@ -8,6 +8,8 @@
 #include <sstream>
 #include <stdexcept>
 #include <string>
+#include <utility>
+#include <vector>
 
 #include "host_network.hpp"
 
@@ -27,6 +29,15 @@ constexpr bool kKeepsOwnFarField = true;
 #else
 constexpr bool kKeepsOwnFarField = false;
 #endif
+
+/// Collective.
+bool in_any_domain(bool holds) {
+  int any = holds ? 1 : 0;
+#ifdef PARALLEL
+  MPI_Allreduce(MPI_IN_PLACE, &any, 1, MPI_INT, MPI_LOR, MPI_COMM_WORLD);
+#endif
+  return any != 0;
+}
 
 // ---- The context ----
 
@@ -53,7 +64,32 @@ Vector periods_of(const Param_t& param) {
           param.zBoundType == Periodic ? param.Lz : 0};
 }
 
-void set_options(ddf_context* context, const Param_t& param) {
+/// The options in DDFORCE_OPTIONS, as names and values in their order.
+std::vector<std::pair<std::string, std::string>> users_options() {
+  std::vector<std::pair<std::string, std::string>> options;
+  const char* text = std::getenv("DDFORCE_OPTIONS");
+  std::istringstream words(text != nullptr ? text : "");
+  for (std::string word; words >> word;) {
+    const std::size_t equals = word.find('=');
+    if (equals == std::string::npos) {
+      throw std::runtime_error("expected NAME=VALUE in DDFORCE_OPTIONS, but got '" + word + "'");
+    }
+    options.emplace_back(word.substr(0, equals), word.substr(equals + 1));
+  }
+  return options;
+}
+
+/// Comparing the methods can take a second, which is thousands of evaluations of a small network,
+/// and in a periodic box it ends with the choice of ewald. Collective.
+bool is_small_and_periodic(const Home_t& home) {
+  constexpr double kFewNodes = 1000;
+  const Vector periods = periods_of(*home.param);
+  return !in_any_domain(home.newNodeKeyPtr > kFewNodes / home.numDomains) &&
+         std::count(periods.begin(), periods.end(), 0.0) == 0;
+}
+
+void set_options(ddf_context* context, const Home_t& home) {
+  const Param_t& param = *home.param;
   // Just under the error of ParaDiS's usual Taylor expansion.
   check(context, ddf_set_real(context, "tol", 5e-3));
   // A trial split moves a node by 2 rann. Only trials use the frozen field, so it may start close.
@@ -63,15 +99,14 @@ void set_options(ddf_context* context, const Param_t& param) {
 #ifndef _OPENMP
   check(context, ddf_set_int(context, "threads", 1));
 #endif
-  const char* text = std::getenv("DDFORCE_OPTIONS");
-  std::istringstream words(text != nullptr ? text : "");
-  for (std::string word; words >> word;) {
-    const std::size_t equals = word.find('=');
-    if (equals == std::string::npos) {
-      throw std::runtime_error("expected NAME=VALUE in DDFORCE_OPTIONS, but got '" + word + "'");
+  bool may_choose_method = is_small_and_periodic(home);
+  for (const auto& [name, value] : users_options()) {
+    check(context, ddf_set_string(context, name.c_str(), value.c_str()));
+    for (const char* choice : {"method", "kernel", "order", "depth"}) {
+      if (name == choice) may_choose_method = false;
     }
-    check(context, ddf_set_string(context, word.substr(0, equals).c_str(), &word[equals + 1]));
   }
+  if (may_choose_method) check(context, ddf_set_string(context, "method", "ewald"));
 }
 
 /// Says in ParaDiS's log where its forces come from.
@@ -103,7 +138,7 @@ struct Session {
 #endif
     set_material(context, param);
     set_box(context, param);
-    set_options(context, param);
+    set_options(context, home);
     if (home.myDomain == 0) announce(context);
     forces = std::make_unique<ArmForces>(context, periods_of(param));
   }
@@ -128,15 +163,6 @@ void with_forces(Home_t* home, const Work& work) {
 }
 
 // ---- Doing no more than a step needs ----
-
-/// Collective.
-bool in_any_domain(bool holds) {
-  int any = holds ? 1 : 0;
-#ifdef PARALLEL
-  MPI_Allreduce(MPI_IN_PLACE, &any, 1, MPI_INT, MPI_LOR, MPI_COMM_WORLD);
-#endif
-  return any != 0;
-}
 
 /// Whether this step's changes of topology could ask this domain for the force on one node. They do
 /// so to try cross-slip, to split lines of a hexagonal crystal, and to split nodes of many arms.
