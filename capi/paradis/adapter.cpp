@@ -170,20 +170,21 @@ bool may_make_trials(const Home_t* home) {
   const Param_t& param = *home->param;
   if (param.enableCrossSlip != 0 || param.materialType == MAT_TYPE_HCP) return true;
   return home->cycle % param.splitMultiNodeFreq == 0 &&
-         !native_nodes(home, [](const Node_t* node) { return node->numNbrs >= 4; }).empty();
+         has_native_node(home, [](const Node_t* node) { return node->numNbrs >= 4; });
 }
 
 /// Brings up to date the arms of the nodes that the last step's changes of topology flagged.
 void refresh_flagged(Home_t* home, ArmForces& forces) {
-  const std::vector<NodeTag> flagged = native_nodes(home, is_flagged);
-  if (!in_any_domain(!flagged.empty())) return;
-  // With several domains, nodes have migrated since the freeze, and are no longer known by tag.
-  if (home->numDomains == 1) {
-    if (const auto few = forces.at_few_nodes(flagged, arms_of_node(home))) {
-      return store(home, *few, /*only_flagged=*/false);
-    }
-  }
-  store(home, forces.evaluate(domain_arms(home)), /*only_flagged=*/true);
+  if (!in_any_domain(has_native_node(home, is_flagged))) return;
+  const std::vector<Arm> arms = domain_arms(home);
+  const auto has_flag = [home](const Arm& arm) {
+    return is_flagged(node_of(home, arm.from)) || is_flagged(node_of(home, arm.to));
+  };
+  std::vector<ArmForce> found =
+      home->numDomains == 1 ? forces.update(arms, has_flag) : forces.evaluate(arms);
+  const auto is_unwanted = [&](const ArmForce& force) { return !has_flag(force.arm); };
+  found.erase(std::remove_if(found.begin(), found.end(), is_unwanted), found.end());
+  store(home, found);
 }
 
 }  // namespace
@@ -232,7 +233,7 @@ void node_force(Home_t* home, int request) {
   with_forces(home, [&](ArmForces& forces) {
     if (request != FULL) return refresh_flagged(home, forces);
     ZeroNodeForces(home, FULL);  // also clears the nodes' flags
-    store(home, forces.evaluate(domain_arms(home)), /*only_flagged=*/false);
+    store(home, forces.evaluate(domain_arms(home)));
   });
 }
 
@@ -252,7 +253,7 @@ void one_node_force(Home_t* home, Node_t* node) {
   if (!is_native(home, tag_of(node))) return;
   with_forces(home, [&](ArmForces& forces) {
     if (home->numDomains == 1) forces.freeze();
-    store(home, forces.at_node(tag_of(node), arms_of_node(home)), /*only_flagged=*/false);
+    store(home, forces.at_node(tag_of(node), arms_of_node(home)));
   });
 }
 

@@ -150,6 +150,12 @@ void ArmForces::freeze() {
   is_frozen_ = true;
 }
 
+auto ArmForces::kept_at(NodeTag node) const {
+  return std::equal_range(kept_at_node_.begin(), kept_at_node_.end(),
+                          std::pair{node, std::int64_t{}},
+                          [](const auto& a, const auto& b) { return a.first < b.first; });
+}
+
 // Walks outwards along arms that differ between then and now. The lines that it adds and those that
 // it removes end at the same nodes, so the network stays closed.
 ArmForces::Changes ArmForces::changes_around(NodeTag node, const ArmsOfNode& arms_of) const {
@@ -167,10 +173,8 @@ ArmForces::Changes ArmForces::changes_around(NodeTag node, const ArmsOfNode& arm
       return (!kept || tag == node) && visited.count(other) == 0;
     };
     const std::vector<Arm> now = arms_of(tag);
-    const auto [first, last] =
-        std::equal_range(kept_at_node_.begin(), kept_at_node_.end(), std::pair{tag, std::int64_t{}},
-                         [](const auto& a, const auto& b) { return a.first < b.first; });
-    if (tag == node) changes.own_count = now.size();
+    const auto [first, last] = kept_at(tag);
+    if (tag == node) changes.wanted = now.size();
     for (const Arm& arm : now) {
       const auto was = [&](const auto& entry) { return unchanged(arm, kept_[entry.second]); };
       if (follow(arm, std::any_of(first, last, was))) changes.added.push_back(arm);
@@ -200,7 +204,7 @@ std::optional<std::vector<ArmForce>> ArmForces::try_changes(const Changes& chang
   const ddf_status status = rows.try_in_place_of(context_, changes.removed);
   if (status == DDF_MOVED_TOO_FAR) return std::nullopt;
   check(context_, status);
-  return rows.forces_on(changes.added, changes.own_count);
+  return rows.forces_on(changes.added, changes.wanted);
 }
 
 // Freezing again would need every domain, and they do not make their trials together. So this does
@@ -260,32 +264,41 @@ std::vector<ArmForce> ArmForces::at_node(NodeTag node, const ArmsOfNode& arms_of
   const Changes changes = changes_around(node, arms_of);
   if (auto forces = try_changes(changes)) return std::move(*forces);
   std::vector<ArmForce> forces;
-  forces.reserve(changes.own_count);
-  for (std::size_t i = 0; i < changes.own_count; ++i) {
+  forces.reserve(changes.wanted);
+  for (std::size_t i = 0; i < changes.wanted; ++i) {
     forces.push_back(on_stray_arm(changes.added[i], changes));
   }
   return forces;
 }
 
-std::optional<std::vector<ArmForce>> ArmForces::at_few_nodes(const std::vector<NodeTag>& nodes,
-                                                             const ArmsOfNode& arms_of) const {
-  // An arm costs several times more in a trial than in an evaluation.
-  constexpr std::size_t kRelativeCostOfTrial = 4;
-  if (!is_frozen_) return std::nullopt;
-  std::vector<Changes> trials;
-  std::size_t cost = 0;
-  for (const NodeTag& node : nodes) {
-    trials.push_back(changes_around(node, arms_of));
-    cost += kRelativeCostOfTrial * trials.back().added.size();
-    if (cost > kept_.size()) return std::nullopt;
+std::vector<ArmForce> ArmForces::update(const std::vector<Arm>& arms,
+                                        const std::function<bool(const Arm&)>& wanted) {
+  if (!is_frozen_) return evaluate(arms);
+  Changes changes;
+  std::vector<bool> stays(kept_.size());
+  for (const Arm& arm : arms) {
+    const auto [first, last] = kept_at(arm.from);
+    const auto same = std::find_if(
+        first, last, [&](const auto& entry) { return unchanged(arm, kept_[entry.second]); });
+    if (same == last || wanted(arm)) {
+      changes.added.push_back(arm);
+    } else {
+      stays[same->second] = true;
+    }
   }
-  std::vector<ArmForce> forces;
-  for (const Changes& changes : trials) {
-    const auto at_one = try_changes(changes);
-    if (!at_one) return std::nullopt;
-    forces.insert(forces.end(), at_one->begin(), at_one->end());
+  for (std::size_t i = 0; i < kept_.size(); ++i) {
+    if (!stays[i]) changes.removed.push_back(static_cast<std::int64_t>(i));
   }
-  return forces;
+  changes.wanted = changes.added.size();
+
+  // In a trial each added arm meets every added and every removed one. An evaluation costs about as
+  // much as this many such pairs for each of its arms.
+  constexpr std::size_t kPairsPerArm = 30;
+  const std::size_t pairs = changes.added.size() * (changes.added.size() + changes.removed.size());
+  if (pairs <= kPairsPerArm * arms.size()) {
+    if (auto forces = try_changes(changes)) return std::move(*forces);
+  }
+  return evaluate(arms);
 }
 
 }  // namespace ddforce::paradis

@@ -61,24 +61,25 @@ class ArmForces {
   /// Freezes the kept network, unless that has been done. Collective.
   void freeze();
 
-  bool is_frozen() const { return is_frozen_; }
-
   /// The forces on one node's arms, with those changes to the frozen network that are connected to
   /// the node. The changes may reach any distance.
   std::vector<ArmForce> at_node(NodeTag node, const ArmsOfNode& arms_of) const;
 
-  /// The same for several nodes. Nothing if an evaluation is the better way: when the network is
-  /// not frozen, when much has changed, or when a change reaches past the option "max_move".
-  std::optional<std::vector<ArmForce>> at_few_nodes(const std::vector<NodeTag>& nodes,
-                                                    const ArmsOfNode& arms_of) const;
+  /// The forces on at least those of the present `arms` that are wanted. They come from the frozen
+  /// network and all changes to it, if there is one and that is cheaper; else from evaluate. So
+  /// this is for a lone domain, which sees every change and needs no other to evaluate.
+  std::vector<ArmForce> update(const std::vector<Arm>& arms,
+                               const std::function<bool(const Arm&)>& wanted);
 
  private:
   struct Changes {
-    std::vector<Arm> added;     // the node's own arms come first
-    std::size_t own_count = 0;  // how many those are
+    std::vector<Arm> added;
+    std::size_t wanted = 0;  // forces are wanted on this many, from the first
     std::vector<std::int64_t> removed;
   };
 
+  /// Where the node's kept arms are listed in kept_at_node_.
+  auto kept_at(NodeTag node) const;
   Changes changes_around(NodeTag node, const ArmsOfNode& arms_of) const;
   std::optional<std::vector<ArmForce>> try_changes(const Changes& changes) const;
   ArmForce on_stray_arm(const Arm& arm, const Changes& changes) const;

@@ -77,15 +77,13 @@ inline std::vector<Arm> ghost_arms(Home_t* home) {
   return arms;
 }
 
-/// The nodes of this domain that pass wanted(const Node_t*).
-template <class Wanted>
-std::vector<NodeTag> native_nodes(const Home_t* home, const Wanted& wanted) {
-  std::vector<NodeTag> tags;
+/// Whether any node of this domain passes test(const Node_t*).
+template <class Test>
+bool has_native_node(const Home_t* home, const Test& test) {
   for (int i = 0; i < home->newNodeKeyPtr; ++i) {
-    const Node_t* node = home->nodeKeys[i];
-    if (node != nullptr && wanted(node)) tags.push_back(tag_of(node));
+    if (home->nodeKeys[i] != nullptr && test(home->nodeKeys[i])) return true;
   }
-  return tags;
+  return false;
 }
 
 // ---- Writing ----
@@ -131,11 +129,10 @@ inline void store_end(Node_t* node, Node_t* other, const Vector& force) {
 }
 
 /// Stores elastic forces, with the local terms added, at both ends of their arms.
-inline void store(Home_t* home, const std::vector<ArmForce>& forces, bool only_flagged) {
+inline void store(Home_t* home, const std::vector<ArmForce>& forces) {
   for (ArmForce force : forces) {
     Node_t* from = node_of(home, force.arm.from);
     Node_t* to = node_of(home, force.arm.to);
-    if (only_flagged && !is_flagged(from) && !is_flagged(to)) continue;
     add_local_terms(home, force);
     store_end(from, to, force.f1);
     store_end(to, from, force.f2);

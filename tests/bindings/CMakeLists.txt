@@ -3,6 +3,19 @@ set(capi ${PROJECT_SOURCE_DIR}/capi)
 ddforce_add_test(paradis_arms SOURCES arm_forces_test.cpp ${capi}/paradis/arm_forces.cpp
                  LIBRARIES ddforce)
 
+# The whole adapter, with and without PRINTSTRESS, is linked to a stand-in for ParaDiS.
+add_library(paradis_stand_in STATIC paradis_stand_in/host.cpp)
+target_include_directories(paradis_stand_in PUBLIC paradis_stand_in)
+target_link_options(paradis_stand_in INTERFACE -Wl,@${capi}/paradis/wrap.txt
+                    -Wl,--wrap=ddf_segment_forces -Wl,--wrap=ddf_freeze)
+foreach(name paradis_adapter paradis_adapter_printing)
+  ddforce_add_test(${name} LIBRARIES ddforce paradis_stand_in SOURCES paradis_adapter_test.cpp
+                   ${capi}/paradis/adapter.cpp ${capi}/paradis/arm_forces.cpp)
+  # The linker redirects only calls that go from one object file to another.
+  set_target_properties(test_${name} PROPERTIES UNITY_BUILD OFF INTERPROCEDURAL_OPTIMIZATION OFF)
+endforeach()
+target_compile_definitions(test_paradis_adapter_printing PRIVATE PRINTSTRESS)
+
 # ddforce_add_binding_test(<name> <command>) registers a test that another language's runtime runs.
 function(ddforce_add_binding_test name)
   add_test(NAME ${name} COMMAND ${ARGN})
