@@ -53,7 +53,8 @@ module ddforce
     procedure :: create, destroy, message, set_logger, set_progress, set_canceller, set_communicator
     procedure :: unset, list, load_plugin, set_box, set_segments
     procedure :: segment_forces, node_forces, field_at, estimate_error
-    procedure :: freeze, move_segments, move_nodes, pair_forces
+    procedure :: freeze, move_segments, move_nodes, update_segments, set_core_energies
+    procedure :: pair_forces, group_by_distance, add_group_forces
     procedure :: build_tables, verify_tables, clear_tables
     generic :: set => set_i4, set_i8, set_real, set_reals, set_matrix, set_string
     generic :: get => get_i4, get_i8, get_real, get_reals, get_string
@@ -63,11 +64,19 @@ module ddforce
     generic :: subset_forces => subset_all, subset_i4, subset_i8
     generic :: trial_forces => trial_i4, trial_i8
     generic :: near_pairs => near_pairs_i4, near_pairs_i8
+    generic :: update_network => update_network_i4, update_network_i8
+    generic :: trial_batch => batch_i4, batch_i8
+    generic :: find_pairs => find_pairs_i4, find_pairs_i8
+    generic :: set_group => set_group_i4, set_group_i8
+    generic :: group_nodes => group_nodes_i4, group_nodes_i8
     procedure, private :: set_i4, set_i8, set_real, set_reals, set_matrix, set_string
     procedure, private :: get_i4, get_i8, get_real, get_reals, get_string
     procedure, private :: set_network_i4, set_network_i8, subset_all, subset_i4, subset_i8
     procedure, private :: stress_voigt, stress_tensors, pair_stress_voigt, pair_stress_tensors
     procedure, private :: trial_i4, trial_i8, near_pairs_i4, near_pairs_i8
+    procedure, private :: update_network_i4, update_network_i8, batch_i4, batch_i8
+    procedure, private :: find_pairs_i4, find_pairs_i8, set_group_i4, set_group_i8
+    procedure, private :: group_nodes_i4, group_nodes_i8
   end type
 
 contains
@@ -76,6 +85,8 @@ contains
   include 'ddforce_options.inc'
   include 'ddforce_forces.inc'
   include 'ddforce_stress.inc'
+  include 'ddforce_frozen.inc'
+  include 'ddforce_pairs.inc'
 
   function ddf_version()
     character(:), allocatable :: ddf_version

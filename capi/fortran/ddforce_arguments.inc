@@ -23,7 +23,7 @@ logical function ready(self, status)
   integer, intent(out) :: status
   ready = c_associated(self%handle)
   status = merge(DDF_OK, DDF_NOT_READY, ready)
-  self%refusal = ''
+  if (self%refusal /= '') self%refusal = ''  ! not always, as threads may make trials at once
   if (.not. ready) self%refusal = 'expected a context, but create has not been called'
 end function
 

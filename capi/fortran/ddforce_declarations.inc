@@ -329,10 +329,10 @@ interface
     real(c_double), intent(in) :: p1(*)
     real(c_double), intent(in) :: p2(*)
     real(c_double), intent(in) :: burgers(*)
-    real(c_double), intent(in) :: core_energies(*)
+    type(c_ptr), value :: core_energies
     real(c_double), intent(inout) :: f1(*)
     real(c_double), intent(inout) :: f2(*)
-    integer(c_int32_t), intent(inout) :: statuses
+    integer(c_int32_t), intent(inout) :: statuses(*)
     integer(c_int32_t) :: c_trial_batch
   end function
   function c_near_pairs(context, capacity, pairs, count) &

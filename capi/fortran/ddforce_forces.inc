@@ -13,13 +13,25 @@ end function
 integer function set_segments(self, p1, p2, burgers) result(status)
   class(ddf_context), intent(inout) :: self
   real(dp), intent(in) :: p1(:, :), p2(:, :), burgers(:, :)
+  status = give_segments(self, p1, p2, burgers, is_update=.false.)
+end function
+
+integer function give_segments(self, p1, p2, burgers, is_update) result(status)
+  class(ddf_context), intent(inout) :: self
+  real(dp), intent(in) :: p1(:, :), p2(:, :), burgers(:, :)
+  logical, intent(in) :: is_update
   integer(i8) :: count
   if (.not. ready(self, status)) return
   count = size(p1, 2, i8)
   call expect_vectors(self, status, 'p1', p1, count)
   call expect_vectors(self, status, 'p2', p2, count)
   call expect_vectors(self, status, 'burgers', burgers, count)
-  if (status == DDF_OK) status = c_set_segments(self%handle, count, p1, p2, burgers)
+  if (status /= DDF_OK) return
+  if (is_update) then
+    status = c_update_segments(self%handle, count, p1, p2, burgers)
+  else
+    status = c_set_segments(self%handle, count, p1, p2, burgers)
+  end if
   if (status /= DDF_OK) return
   self%nodes = 0
   self%segments = count
@@ -30,6 +42,14 @@ integer function set_network_i8(self, positions, links, burgers) result(status)
   class(ddf_context), intent(inout) :: self
   real(dp), intent(in) :: positions(:, :), burgers(:, :)
   integer(i8), intent(in) :: links(:, :)
+  status = give_network(self, positions, links, burgers, is_update=.false.)
+end function
+
+integer function give_network(self, positions, links, burgers, is_update) result(status)
+  class(ddf_context), intent(inout) :: self
+  real(dp), intent(in) :: positions(:, :), burgers(:, :)
+  integer(i8), intent(in) :: links(:, :)
+  logical, intent(in) :: is_update
   integer(i8) :: nodes, segments
   if (.not. ready(self, status)) return
   nodes = size(positions, 2, i8)
@@ -39,7 +59,11 @@ integer function set_network_i8(self, positions, links, burgers) result(status)
   call expect_vectors(self, status, 'burgers', burgers, segments)
   call expect_indices(self, status, 'links', [links], nodes)
   if (status /= DDF_OK) return
-  status = c_set_network(self%handle, nodes, positions, segments, links - 1, burgers)
+  if (is_update) then
+    status = c_update_network(self%handle, nodes, positions, segments, links - 1, burgers)
+  else
+    status = c_set_network(self%handle, nodes, positions, segments, links - 1, burgers)
+  end if
   if (status /= DDF_OK) return
   self%nodes = nodes
   self%segments = segments
@@ -50,6 +74,15 @@ integer function set_network_i4(self, positions, links, burgers) result(status)
   real(dp), intent(in) :: positions(:, :), burgers(:, :)
   integer(i4), intent(in) :: links(:, :)
   status = self%set_network(positions, int(links, i8), burgers)
+end function
+
+! They last until the network is set or updated again.
+integer function set_core_energies(self, energies) result(status)
+  class(ddf_context), intent(inout) :: self
+  real(dp), intent(in) :: energies(:)
+  if (.not. ready(self, status)) return
+  call expect_shape(self, status, 'energies', shape(energies, i8), [self%segments])
+  if (status == DDF_OK) status = c_set_core_energies(self%handle, energies)
 end function
 
 integer function segment_forces(self, f1, f2) result(status)
@@ -91,118 +124,3 @@ integer function estimate_error(self, samples, error) result(status)
 end function
 
 ! ---- Within a time step ----
-
-integer function freeze(self) result(status)
-  class(ddf_context), intent(inout) :: self
-  if (ready(self, status)) status = c_freeze(self%handle)
-end function
-
-integer function move_segments(self, p1, p2) result(status)
-  class(ddf_context), intent(inout) :: self
-  real(dp), intent(in) :: p1(:, :), p2(:, :)
-  if (.not. ready(self, status)) return
-  call expect_vectors(self, status, 'p1', p1, self%segments)
-  call expect_vectors(self, status, 'p2', p2, self%segments)
-  if (status == DDF_OK) status = c_move_segments(self%handle, p1, p2)
-end function
-
-integer function move_nodes(self, positions) result(status)
-  class(ddf_context), intent(inout) :: self
-  real(dp), intent(in) :: positions(:, :)
-  if (.not. ready(self, status)) return
-  if (self%nodes > 0) call expect_vectors(self, status, 'positions', positions, self%nodes)
-  if (status == DDF_OK) status = c_move_nodes(self%handle, positions)
-end function
-
-integer function subset_i8(self, parts, indices, f1, f2) result(status)
-  class(ddf_context), intent(inout) :: self
-  integer, intent(in) :: parts
-  integer(i8), intent(in) :: indices(:)
-  real(dp), intent(inout) :: f1(:, :), f2(:, :)
-  integer(i8) :: count
-  if (.not. ready(self, status)) return
-  count = size(indices, kind=i8)
-  call expect_indices(self, status, 'indices', indices, self%segments)
-  call expect_vectors(self, status, 'f1', f1, count)
-  call expect_vectors(self, status, 'f2', f2, count)
-  if (status /= DDF_OK) return
-  status = c_subset_forces(self%handle, int(parts, i4), count, indices - 1, f1, f2)
-end function
-
-integer function subset_i4(self, parts, indices, f1, f2) result(status)
-  class(ddf_context), intent(inout) :: self
-  integer, intent(in) :: parts
-  integer(i4), intent(in) :: indices(:)
-  real(dp), intent(inout) :: f1(:, :), f2(:, :)
-  status = self%subset_forces(parts, int(indices, i8), f1, f2)
-end function
-
-integer function subset_all(self, parts, f1, f2) result(status)
-  class(ddf_context), intent(inout) :: self
-  integer, intent(in) :: parts
-  real(dp), intent(inout) :: f1(:, :), f2(:, :)
-  integer(i8) :: i
-  status = self%subset_forces(parts, [(i, i=1, self%segments)], f1, f2)
-end function
-
-integer function trial_i8(self, replaced, p1, p2, burgers, f1, f2) result(status)
-  class(ddf_context), intent(inout) :: self
-  integer(i8), intent(in) :: replaced(:)
-  real(dp), intent(in) :: p1(:, :), p2(:, :), burgers(:, :)
-  real(dp), intent(inout) :: f1(:, :), f2(:, :)
-  integer(i8) :: count
-  if (.not. ready(self, status)) return
-  count = size(p1, 2, i8)
-  call expect_indices(self, status, 'replaced', replaced, self%segments)
-  call expect_vectors(self, status, 'p1', p1, count)
-  call expect_vectors(self, status, 'p2', p2, count)
-  call expect_vectors(self, status, 'burgers', burgers, count)
-  call expect_vectors(self, status, 'f1', f1, count)
-  call expect_vectors(self, status, 'f2', f2, count)
-  if (status /= DDF_OK) return
-  status = c_trial_forces(self%handle, size(replaced, kind=i8), replaced - 1, count, p1, p2, &
-                          burgers, f1, f2)
-end function
-
-integer function trial_i4(self, replaced, p1, p2, burgers, f1, f2) result(status)
-  class(ddf_context), intent(inout) :: self
-  integer(i4), intent(in) :: replaced(:)
-  real(dp), intent(in) :: p1(:, :), p2(:, :), burgers(:, :)
-  real(dp), intent(inout) :: f1(:, :), f2(:, :)
-  status = self%trial_forces(int(replaced, i8), p1, p2, burgers, f1, f2)
-end function
-
-! Allocates pairs(2,n).
-integer function near_pairs_i8(self, pairs) result(status)
-  class(ddf_context), intent(inout) :: self
-  integer(i8), allocatable, intent(inout) :: pairs(:, :)
-  integer(i8) :: none(2), count
-  if (ready(self, status)) status = c_near_pairs(self%handle, 0_i8, none, count)
-  if (status /= DDF_OK) return
-  if (allocated(pairs)) deallocate (pairs)
-  allocate (pairs(2, count))
-  status = c_near_pairs(self%handle, size(pairs, 2, i8), pairs, count)
-  pairs = pairs + 1
-end function
-
-integer function near_pairs_i4(self, pairs) result(status)
-  class(ddf_context), intent(inout) :: self
-  integer(i4), allocatable, intent(inout) :: pairs(:, :)
-  integer(i8), allocatable :: wide(:, :)
-  status = self%near_pairs(wide)
-  if (status == DDF_OK) pairs = int(wide, i4)
-end function
-
-! points(3,4,n), burgers(3,2,n), forces(3,4,n)
-integer function pair_forces(self, points, burgers, forces) result(status)
-  class(ddf_context), intent(inout) :: self
-  real(dp), intent(in) :: points(:, :, :), burgers(:, :, :)
-  real(dp), intent(inout) :: forces(:, :, :)
-  integer(i8) :: count
-  if (.not. ready(self, status)) return
-  count = size(points, 3, i8)
-  call expect_shape(self, status, 'points', shape(points, i8), [3_i8, 4_i8, count])
-  call expect_shape(self, status, 'burgers', shape(burgers, i8), [3_i8, 2_i8, count])
-  call expect_shape(self, status, 'forces', shape(forces, i8), [3_i8, 4_i8, count])
-  if (status == DDF_OK) status = c_pair_forces(self%handle, count, points, burgers, forces)
-end function

@@ -35,6 +35,8 @@ TYPES = {
 FORTRAN_RESULTS = {"ddf_status": "integer(c_int32_t)", "const char*": "type(c_ptr)"}
 # Outputs of these names point to one number; any other pointer to numbers is an array.
 SCALAR_OUTPUTS = {"value", "count", "error", "damaged", "removed"}
+# Fortran 2008 can pass NULL only as an address.
+MAY_BE_NULL = {"core_energies"}
 
 
 @dataclass(frozen=True)
@@ -78,9 +80,9 @@ def fortran_interface(function: Function) -> list[str]:
     lines = [f"  {unit} {name}({arguments}) &", f"      bind(c, name='{function.name}')"]
     lines += ["    import"]
     for kind, argument in function.parameters:
-        declaration = TYPES[kind][1]
+        declaration = TYPES["void*" if argument in MAY_BE_NULL else kind][1]
         is_array = declaration.endswith("(in)") or (
-            kind in ("double*", "int64_t*") and argument not in SCALAR_OUTPUTS
+            kind in ("double*", "int64_t*", "ddf_status*") and argument not in SCALAR_OUTPUTS
         )
         lines += [f"    {declaration} :: {argument}{'(*)' * is_array}"]
     if unit == "function":

@@ -190,6 +190,51 @@ contains
     call expect(minval(pairs) == 1 .and. maxval(pairs) == 4, 'pairs start at 1')
     call ok(ddf%move_nodes(x + 0.1_dp))
     call expect(ddf%move_nodes(x + 5) == DDF_MOVED_TOO_FAR, 'a move too far')
+    call test_batch_and_update()
+    call test_groups()
+  end subroutine
+
+  subroutine test_batch_and_update()
+    real(dp) :: ends(3, 2), g1(3, 2), g2(3, 2), h1(3, 2), h2(3, 2), whole(3, 3)
+    integer :: statuses(2), sizes(2, 2)
+    call ok(ddf%move_nodes(x))
+    sizes = 1
+    ends = x(:, 3:4)
+    ends(:, 2) = ends(:, 2) + 50
+    g1 = 0
+    call ok(ddf%trial_batch(sizes, [2, 3], x(:, 2:3), ends, b(:, 2:3), g1, g2, statuses))
+    call expect(all(statuses == [DDF_OK, DDF_MOVED_TOO_FAR]), 'a status for each trial')
+    call expect(agree(g1(:, :1), f1(:, 2:2)), 'a trial of a batch')
+    call ok(ddf%trial_batch(sizes, [2, 3], x(:, 2:3), ends, b(:, 2:3), h1, h2, statuses, [9d9, 0d0]))
+    call expect(.not. agree(h1(:, :1), g1(:, :1)), 'a trial with a core energy of its own')
+    call refused(ddf%trial_batch(sizes, [2], x(:, 2:3), ends, b(:, 2:3), g1, g2, statuses), &
+                 DDF_INVALID_ARGUMENT, 'expected replaced(2)')
+    call ok(ddf%update_segments(x(:, 1:2), x(:, 2:3), b(:, 1:2)))
+    call ok(ddf%segment_forces(g1, g2))
+    call ok(ddf%update_network(x(:, 1:3), reshape([1, 2, 2, 3], [2, 2]), b(:, 1:2)))
+    call ok(ddf%node_forces(whole))
+    call expect(agree(whole(:, 3:3), g2(:, 2:2)), 'an update by segments and by nodes')
+  end subroutine
+
+  subroutine test_groups()
+    real(dp) :: whole(3, 4), parts(3, 4)
+    real(dp), allocatable :: distances(:)
+    integer, allocatable :: pairs(:, :), nodes(:)
+    call ok(ddf%set_network(x, reshape([1, 2, 2, 3, 3, 4, 4, 1], [2, 4]), b))
+    call ok(ddf%set_core_energies([1d0, 2d0, 3d0, 4d0]))
+    call ok(ddf%node_forces(whole))
+    call ok(ddf%find_pairs(1d4, pairs, distances))
+    call expect(size(distances) == 10 .and. all(pairs(:, 2) == [1, 2]), 'pairs by distance')
+    call ok(ddf%group_by_distance([0d0]))
+    call ok(ddf%set_group(2, pairs(:, 2:2)))
+    call ok(ddf%group_nodes(2, nodes))
+    call expect(all(nodes == [1, 2, 3]), 'the nodes of a group')
+    parts = 0
+    call ok(ddf%add_group_forces(1, x, parts))
+    call ok(ddf%add_group_forces(2, x, parts))
+    call ok(ddf%add_group_forces(DDF_GROUP_REST, x, parts))
+    call expect(agree(parts, whole), 'groups and the rest add up')
+    call refused(ddf%add_group_forces(0, x, parts), DDF_INVALID_ARGUMENT, 'group from 1 to 64')
   end subroutine
 
 end program
