@@ -6,6 +6,7 @@
 
 #include "tools/bench/measure.hpp"
 #include "tools/bench/sheet.hpp"
+#include "tools/bench/stepping.hpp"
 #include "tools/network/generate.hpp"
 #include "tools/network/limits.hpp"
 
@@ -215,6 +216,17 @@ void time_changing_box(const Arguments& arguments) {
   });
 }
 
+void time_within_step(const Arguments& arguments) {
+  Bench bench(arguments, {.segments = 8000, .tol = 1e-3, .repeats = 7});
+  const Network network = generate(bench.recipe());
+  bench.for_each_setting([&](const Settings& settings) {
+    Trial trial(settings);
+    const Timing first = trial.step(network);
+    bench.report({{"segments", text(network.segment_count())}}, settings, trial, first,
+                 time_stepping(settings, network, bench.repeats()));
+  });
+}
+
 }  // namespace
 
 const std::vector<Suite>& suites() {
@@ -226,6 +238,8 @@ const std::vector<Suite>& suites() {
       {"strain",
        "the mean of 20 steps in a box strained by 1e-4 each, against a fixed box; 8000 segments",
        time_changing_box},
+      {"stepping", "a freeze, an update, trials and groups, against an evaluation; 8000 segments",
+       time_within_step},
       {"large", "one large run, with the peak memory of the process; 4000000 segments", run_large}};
   return all;
 }
