@@ -33,6 +33,7 @@ add_library(ddforce_tools STATIC
   formats/words.cpp
   formats/write_paradis.cpp
   formats/write_tables.cpp
+  formats/point_fields.cpp
   formats/write_vtk.cpp
   formats/write_vtk_xml.cpp)
 target_link_libraries(ddforce_tools

@@ -233,6 +233,15 @@ interface
     real(c_double), intent(inout) :: stress(*)
     integer(c_int32_t) :: c_stress
   end function
+  function c_gradient(context, count, points, gradient) &
+      bind(c, name='ddf_gradient')
+    import
+    type(c_ptr), value :: context
+    integer(c_int64_t), value :: count
+    real(c_double), intent(in) :: points(*)
+    real(c_double), intent(inout) :: gradient(*)
+    integer(c_int32_t) :: c_gradient
+  end function
   function c_field_at(context, name, components, count, points, values) &
       bind(c, name='ddf_field_at')
     import

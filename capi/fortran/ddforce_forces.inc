@@ -116,6 +116,23 @@ integer function field_at(self, name, points, values) result(status)
   status = c_field_at(self%handle, to_c(name), size(values, 1, i8), count, points, values)
 end function
 
+! gradients(i,j,n) is du_i/dx_j at point n.
+integer function gradient(self, points, gradients) result(status)
+  class(ddf_context), intent(inout) :: self
+  real(dp), intent(in) :: points(:, :)
+  real(dp), intent(inout) :: gradients(:, :, :)
+  integer(i8) :: count, n
+  if (.not. ready(self, status)) return
+  count = size(points, 2, i8)
+  call expect_vectors(self, status, 'points', points, count)
+  call expect_shape(self, status, 'gradients', shape(gradients, i8), [3_i8, 3_i8, count])
+  if (status == DDF_OK) status = c_gradient(self%handle, count, points, gradients)
+  if (status /= DDF_OK) return
+  do n = 1, count
+    gradients(:, :, n) = transpose(gradients(:, :, n))  ! C has them by rows
+  end do
+end function
+
 integer function estimate_error(self, samples, error) result(status)
   class(ddf_context), intent(inout) :: self
   integer, intent(in) :: samples

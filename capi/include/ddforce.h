@@ -162,6 +162,12 @@ DDF_API ddf_status ddf_node_forces(ddf_context* context, double* forces);
 DDF_API ddf_status ddf_stress(ddf_context* context, int64_t count, const double* points,
                               double* stress);
 
+/* The elastic displacement gradient at any points, as gradient[count][i][j] = du_i/dx_j. Its
+ * symmetric part is the elastic strain, with that of the applied stress if set, and the rest is the
+ * rotation of the lattice. Collective. */
+DDF_API ddf_status ddf_gradient(ddf_context* context, int64_t count, const double* points,
+                                double* gradient);
+
 /* Any field that the kernel gives, at any points, as values[count][components]. ddf_list names the
  * fields and their numbers of components. Collective. */
 DDF_API ddf_status ddf_field_at(ddf_context* context, const char* name, int64_t components,

@@ -56,6 +56,11 @@ ddf_status ddf_stress(ddf_context* context, int64_t count, const double* points,
   return ddf_field_at(context, kStressField.name, kStressField.components, count, points, stress);
 }
 
+ddf_status ddf_gradient(ddf_context* context, int64_t count, const double* points,
+                        double* gradient) {
+  return ddf_field_at(context, "gradient", 9, count, points, gradient);
+}
+
 ddf_status ddf_field_at(ddf_context* context, const char* name, int64_t components, int64_t count,
                         const double* points, double* values) {
   return call_collectively(context, [&](Engine& engine) {

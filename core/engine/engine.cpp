@@ -5,6 +5,9 @@
 namespace ddforce {
 namespace {
 
+/// A point takes some 500 bytes while it is evaluated, so a large grid goes in rounds.
+constexpr Index kFewestPointsInRound = Index{1} << 19;
+
 std::string describe(const Box& box) {
   std::string line = "box =";
   for (const Vec3 v : {box.origin(), box.edges()[0], box.edges()[1], box.edges()[2]}) {
@@ -225,6 +228,25 @@ std::span<const EndForces> Engine::forces() {
   return forces_;
 }
 
+void Engine::evaluate_at(const ddf_field& field, std::span<const Vec3> points, double* values) {
+  const Team& team = services_.team;
+  other_segments_.resize(points.size());
+  team.for_rows(std::ssize(points),
+                [&](Index i) { other_segments_[i] = units_.segment(points[i], points[i], {}); });
+  Evaluator& evaluator = at_points_.try_emplace(&field, services_).first->second;
+  evaluator.evaluate(request(field, Request::Targets::kPoints, other_segments_), point_moments_);
+
+  const Index components = field.components;
+  const double unit = field_unit(*evaluator.kernel(), units_);
+  const std::vector<double> applied =
+      evaluator.kernel()->uniform_field(services_.options.require("applied_stress").numbers);
+  team.for_rows(std::ssize(points), [&](Index i) {
+    const double* moments = point_moments_[i];
+    for (Index s = 0; s < components; ++s)
+      values[components * i + s] = unit * (moments[s] + moments[components + s]) + applied[s];
+  });
+}
+
 std::span<const double> Engine::field_at(const std::string& name, Index components,
                                          std::span<const Vec3> points) {
   const Team& team = services_.team;
@@ -236,22 +258,19 @@ std::span<const double> Engine::field_at(const std::string& name, Index componen
       throw Error(DDF_INVALID_ARGUMENT, "the field '", name, "' has ", field.components,
                   " components, not ", components);
     }
-    other_segments_.resize(points.size());
-    team.for_rows(std::ssize(points),
-                  [&](Index i) { other_segments_[i] = units_.segment(points[i], points[i], {}); });
-    Evaluator& evaluator = at_points_.try_emplace(&field, services_).first->second;
-    evaluator.evaluate(request(field, Request::Targets::kPoints, other_segments_), point_moments_);
-
-    const double unit = field_unit(*evaluator.kernel(), units_);
-    const std::vector<double> applied = &field == &kStressField
-                                            ? services_.options.require("applied_stress").numbers
-                                            : std::vector<double>(components);
     point_values_.resize(std::ssize(points), components);
-    team.for_rows(std::ssize(points), [&](Index i) {
-      const double* moments = point_moments_[i];
-      for (Index s = 0; s < components; ++s)
-        point_values_[i][s] = unit * (moments[s] + moments[components + s]) + applied[s];
-    });
+    // Each round goes through all the sources again, so it takes several times as many points.
+    const Index in_round = std::max(kFewestPointsInRound, 4 * network().size());
+    const auto rounds = static_cast<Index>(services_.ranks.max(
+        static_cast<double>(std::max<Index>((std::ssize(points) + in_round - 1) / in_round, 1))));
+    for (Index round = 0; round < rounds; ++round) {
+      const Index first = std::ssize(points) * round / rounds;
+      const Index end = std::ssize(points) * (round + 1) / rounds;
+      evaluate_at(field, points.subspan(first, end - first), point_values_[first]);
+      if (rounds > 1)
+        services_.log.progress("points",
+                               static_cast<double>(round + 1) / static_cast<double>(rounds));
+    }
   });
   return point_values_.values();
 }

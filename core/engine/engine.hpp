@@ -27,7 +27,7 @@ class Engine {
   NetworkView network() const;
 
   std::span<const EndForces> forces();
-  /// A row for each point. To the stress it adds the applied one.
+  /// A row for each point. It adds the field of the applied stress.
   std::span<const double> field_at(const std::string& name, Index components,
                                    std::span<const Vec3> points);
   double estimate_error(Index samples);
@@ -92,6 +92,7 @@ class Engine {
   Survey evaluate(const NetworkView& network);
   void evaluate_network();
   void evaluate_frozen();
+  void evaluate_at(const ddf_field& field, std::span<const Vec3> points, double* values);
   Frozen& frozen() const;
   SegmentKernel& kernel() const { return frozen_ ? frozen_->field.kernel() : *kernel_; }
   /// The same, made without the other ranks if there is none yet.

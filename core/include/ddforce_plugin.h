@@ -243,6 +243,10 @@ typedef struct ddf_kernel {
    * others it adds nothing and sets is_done to 0, and the core integrates them by quadrature. */
   ddf_status (*integrate_pairs)(const void* kernel, int64_t count, const ddf_pair* pairs,
                                 uint8_t* is_done);
+
+  /* Since version 2, and only for other fields than the stress: the field's values in a solid that
+   * is under a uniform stress[6]. Without it, an applied stress adds nothing to them. */
+  ddf_status (*uniform_field)(const void* kernel, const double* stress, double* values);
 } ddf_kernel;
 
 /* A live kernel, as methods see it. They may call `tensor`, and with a split `long_range`. */

@@ -122,6 +122,16 @@ void Kernel::core_force(std::span<const Vec3> lines, std::span<const Vec3> burge
       plugin_);
 }
 
+std::vector<double> Kernel::uniform_field(std::vector<double> stress) const {
+  if (&field() == &kStressField) return stress;
+  std::vector<double> values(components());
+  if (plugin_.kernel.uniform_field == nullptr) return values;
+  for (double& value : stress) value /= traits_.modulus;
+  services_.check(plugin_.kernel.uniform_field(self_.get(), stress.data(), values.data()), plugin_);
+  for (double& value : values) value *= std::pow(traits_.modulus, field().modulus_power);
+  return values;
+}
+
 void Kernel::pack_points(std::span<const ddf_point> points, Buffer<std::byte>& packed) const {
   packed.resize(points.size() * traits_.packed_bytes);
   services_.team.for_blocks(std::ssize(points), 1024, [&](Index first, Index end, int /*thread*/) {

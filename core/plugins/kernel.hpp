@@ -52,6 +52,9 @@ class Kernel {
                   std::span<const Index> sources, std::span<const Vec3> targets,
                   double* values) const;
 
+  /// The field under a uniform stress, both in the host's units.
+  std::vector<double> uniform_field(std::vector<double> stress) const;
+
   /// sum_pairs is the one function that has no stand-in. That of integrate_pairs does none.
   bool sums_pairs() const {
     return plugin_.kernel.sum_pairs != nullptr && traits_.summed_pair_cost[1] > 0;

@@ -154,6 +154,12 @@ constexpr ddf_kernel kernel_table() {
     table.fields = Kernel::kFields.data();
     table.create_field = table.create;
   }
+  if constexpr (requires { &Kernel::uniform_field; }) {
+    table.uniform_field = [](const void* self, const double* stress, double* values) {
+      return Self::call(
+          self, [&](const Kernel& kernel) { kernel.uniform_field(Stress::from(stress), values); });
+    };
+  }
   return table;
 }
 

@@ -192,6 +192,18 @@ contains
     call expect(ddf%move_nodes(x + 5) == DDF_MOVED_TOO_FAR, 'a move too far')
     call test_batch_and_update()
     call test_groups()
+    call test_gradient()
+  end subroutine
+
+  ! Beside a long screw along z, on the y axis, only du_z/dx is left: -b / (2 pi y).
+  subroutine test_gradient()
+    real(dp) :: g(3, 3, 1), expected(3, 3), up(3, 1)
+    up(:, 1) = [0, 0, 1]
+    call ok(ddf%set_segments(-1d7*up, 1d7*up, up))
+    call ok(ddf%gradient(reshape([0d0, 1d3, 0d0], [3, 1]), g))
+    expected = 0
+    expected(3, 1) = -1/(8d3*atan(1d0))
+    call expect(norm2(g(:, :, 1) - expected) < 1d-3*norm2(expected), 'the gradient of a screw')
   end subroutine
 
   subroutine test_batch_and_update()

@@ -128,6 +128,8 @@ class Installed(unittest.TestCase):
         paths = {"PYTHONPATH": packages, "LD_LIBRARY_PATH": self.prefix / LIBDIR}
         example = self.examples / "loop_stress.py"
         self.assertIn("stress", self.run_tool(sys.executable, example, **paths))
+        example = self.examples / "tilt_boundary.py"
+        self.assertIn("misorientation", self.run_tool(sys.executable, example, **paths))
         manual = snippet("python", "python", "import")
         self.assertIn("force on", self.run_tool(sys.executable, "-c", manual, **paths))
         self.run_tool(self.prefix / "bin/ddforce", "generate", "single-loop", "-o", "loop.data")

@@ -80,9 +80,24 @@ TEST_CASE("text and CSV have a row for each node or point, with all digits") {
   CHECK(forces_as(Format::kCsv) ==
         "domain,index,x,y,z,fx,fy,fz\n2,7,1,-2.5,1e-07,0.30000000000000004,1e+22,0\n");
   CHECK(written([&](OutputFile& out) {
-          write_stresses(out, Format::kCsv, "", network.positions,
-                         std::array{Stress{{1, 2, 3, 4, 5, 6}}}, std::nullopt);
+          write_field(out, Format::kCsv, "", network.positions,
+                      {stress_field(), std::array<double, 6>{1, 2, 3, 4, 5, 6}}, std::nullopt);
         }) == "x,y,z,sxx,syy,szz,syz,sxz,sxy\n1,-2.5,1e-07,1,2,3,4,5,6\n");
+}
+
+TEST_CASE("a gradient is written by rows, and for viewers as strain and rotation") {
+  const auto gradient_as = [](Format format) {
+    return written([&](OutputFile& out) {
+      write_field(out, format, "title", std::array{Vec3{}},
+                  {gradient_field(), std::array<double, 9>{1, 2, 3, 4, 5, 6, 7, 12, 9}},
+                  std::nullopt);
+    });
+  };
+  CHECK_CONTAINS(gradient_as(Format::kCsv), "z,dux/dx,dux/dy,");
+  CHECK_CONTAINS(gradient_as(Format::kText), "duz/dz\n0 0 0 1 2 3 4 5 6 7 12 9\n");
+  CHECK_CONTAINS(gradient_as(Format::kVtk),
+                 "strain double\n1 3 5\n3 5 9\n5 9 9\nVECTORS rotation double\n3 -2 1\n");
+  CHECK_CONTAINS(gradient_as(Format::kVtp), "\n1 5 9 3 9 5\n");
 }
 
 TEST_CASE("a drawing stays in the box, and its pieces add up to each segment") {
@@ -126,8 +141,8 @@ TEST_CASE("VTK holds the cut network, and the stress on a grid as full tensors")
 
   const Grid grid{*network.box, {2, 1, 1}};
   const std::string image = written([&](OutputFile& out) {
-    write_vtk_stresses(out, "title", grid_points(grid.box, grid.counts),
-                       std::array{Stress{{1, 2, 3, 4, 5, 6}}, Stress{{7, 0, 0, 0, 0, 0}}}, grid);
+    write_vtk_field(out, "title", grid_points(grid.box, grid.counts),
+                    {stress_field(), std::array<double, 12>{1, 2, 3, 4, 5, 6, 7}}, grid);
   });
   CHECK_CONTAINS(image, "DIMENSIONS 2 1 1\nORIGIN -25 0 0\nSPACING 50 80 60\n");
   CHECK_CONTAINS(image, "TENSORS stress double\n1 6 5\n6 2 4\n5 4 3\n");

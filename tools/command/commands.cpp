@@ -71,7 +71,7 @@ OptionGroup check_options() {
 }
 
 OptionGroup point_options() {
-  return {"Points (stress)",
+  return {"Points (stress, gradient)",
           {{"points", "FILE", "A table with rows of x y z."},
            {"grid", "NX,NY,NZ", "The centres of a grid of cells over the box; x varies fastest."}}};
 }
@@ -120,6 +120,16 @@ const std::vector<Command>& commands() {
        {point_options(), material_options(), box_options(), method_options(), library_options(),
         result_options(), general_options()},
        run_stress},
+      {"gradient",
+       "NETWORK (--points FILE | --grid NX,NY,NZ) [options]",
+       "the elastic displacement gradient at points: strain and lattice rotation",
+       text(kNetworkHelp,
+            "The output has a row of `x y z` and du_i/dx_j by rows for each point.\n"),
+       1,
+       1,
+       {point_options(), material_options(), box_options(), method_options(), library_options(),
+        result_options(), general_options()},
+       run_gradient},
       {"generate",
        "(loops | single-loop | lines | cluster) [options]",
        "a seeded sample network, as a ParaDiS data file",

@@ -1,4 +1,4 @@
-// The subcommands forces and stress: read, deal out, evaluate, collect, write.
+// The subcommands forces, stress and gradient: read, deal out, evaluate, collect, write.
 
 #include <cmath>
 
@@ -12,7 +12,7 @@
 namespace ddforce::tools {
 namespace {
 
-/// The steps that forces and stress have in common.
+/// The steps that the subcommands have in common.
 class Evaluation {
  public:
   Evaluation(const Invocation& call, const std::string& command) : call_(call) {
@@ -115,6 +115,41 @@ std::optional<std::array<Index, 3>> grid_counts(const Arguments& arguments) {
   return {{std::llround(size.x), std::llround(size.y), std::llround(size.z)}};
 }
 
+void run_at_points(const Invocation& call, const PointField& field) {
+  std::optional<std::array<Index, 3>> counts;
+  call.ranks.together([&] { counts = grid_counts(call.arguments); });
+  Evaluation run(call, field.name);
+  std::optional<Grid> grid;
+  std::vector<Vec3> points;
+  run.read([&] {
+    if (counts) {
+      grid = {bounds(run.network()), *counts};
+      run.destination().require_fit(*grid);
+      points = grid_points(grid->box, grid->counts);
+    } else {
+      TextReader reader(*call.arguments.word("points"));
+      points = read_points(reader);
+      for (const std::string& warning : reader.warnings()) call.console.warn(warning);
+    }
+  });
+  run.record().points = std::ssize(points);
+
+  std::vector<Vec3> dealt;
+  if (call.ranks.size() > 1) dealt = deal_points(call.ranks, points);
+  const std::vector<Vec3>& own =
+      call.ranks.size() > 1 ? dealt : points;  // a large grid is not copied
+  std::vector<double> values(field.components() * own.size());
+  run.evaluate([&](Context& context) {
+    context.call(ddf_field_at, field.name, field.components(), std::ssize(own),
+                 reinterpret_cast<const double*>(own.data()), values.data());
+  });
+  run.release();
+  values = collect_values(call.ranks, std::move(values));
+  run.write([&](OutputFile& out, Format format, const std::string& title) {
+    write_field(out, format, title, points, {field, values}, grid);
+  });
+}
+
 }  // namespace
 
 void run_forces(const Invocation& call) {
@@ -136,33 +171,7 @@ void run_forces(const Invocation& call) {
   });
 }
 
-void run_stress(const Invocation& call) {
-  std::optional<std::array<Index, 3>> counts;
-  call.ranks.together([&] { counts = grid_counts(call.arguments); });
-  Evaluation run(call, "stress");
-  std::optional<Grid> grid;
-  std::vector<Vec3> points;
-  run.read([&] {
-    if (counts) {
-      grid = {bounds(run.network()), *counts};
-      run.destination().require_fit(*grid);
-      points = grid_points(grid->box, grid->counts);
-    } else {
-      TextReader reader(*call.arguments.word("points"));
-      points = read_points(reader);
-      for (const std::string& warning : reader.warnings()) call.console.warn(warning);
-    }
-  });
-  run.record().points = std::ssize(points);
-
-  const std::vector<Vec3> own_points = deal_points(call.ranks, points);
-  std::vector<Stress> stresses(own_points.size());
-  run.evaluate([&](Context& context) { context.stress(own_points, stresses); });
-  run.release();
-  stresses = collect_stresses(call.ranks, std::move(stresses));
-  run.write([&](OutputFile& out, Format format, const std::string& title) {
-    write_stresses(out, format, title, points, stresses, grid);
-  });
-}
+void run_stress(const Invocation& call) { run_at_points(call, stress_field()); }
+void run_gradient(const Invocation& call) { run_at_points(call, gradient_field()); }
 
 }  // namespace ddforce::tools

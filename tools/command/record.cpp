@@ -15,7 +15,7 @@ std::string counted(Index count, std::string_view thing) {
 std::string network_line(const Record& record) {
   const bool periodic = record.box && record.box->any_periodic();
   return text(counted(record.nodes, "node"), ", ", counted(record.segments, "segment"), ", ",
-              record.points > 0 ? counted(record.points, "stress point") + ", " : "",
+              record.points > 0 ? counted(record.points, record.command + " point") + ", " : "",
               periodic ? "periodic along " + axes_name(record.box->periodic) : "not periodic", "; ",
               record.format);
 }

@@ -81,16 +81,16 @@ std::vector<Vec3> collect_forces(const Ranks& ranks, const Share& share,
   return total;
 }
 
-std::vector<Stress> collect_stresses(const Ranks& ranks, std::vector<Stress> stresses) {
+std::vector<double> collect_values(const Ranks& ranks, std::vector<double> values) {
   if (!ranks.is_root()) {
-    ranks.send(0, stresses);
+    ranks.send(0, values);
     return {};
   }
   for (int rank = 1; rank < ranks.size(); ++rank) {
-    const std::vector<Stress> part = ranks.receive<Stress>(rank);
-    stresses.insert(stresses.end(), part.begin(), part.end());
+    const std::vector<double> part = ranks.receive<double>(rank);
+    values.insert(values.end(), part.begin(), part.end());
   }
-  return stresses;
+  return values;
 }
 
 }  // namespace ddforce::tools

@@ -27,6 +27,6 @@ std::vector<Vec3> deal_points(const Ranks& ranks, const std::vector<Vec3>& point
 /// A node that several ranks touch gets the sum of their forces, always in the same order.
 std::vector<Vec3> collect_forces(const Ranks& ranks, const Share& share,
                                  const std::vector<Vec3>& forces, Index node_count);
-std::vector<Stress> collect_stresses(const Ranks& ranks, std::vector<Stress> stresses);
+std::vector<double> collect_values(const Ranks& ranks, std::vector<double> values);
 
 }  // namespace ddforce::tools

@@ -23,22 +23,22 @@ void write_forces(OutputFile& out, Format format, std::string_view title, const 
   }
 }
 
-void write_stresses(OutputFile& out, Format format, std::string_view title,
-                    std::span<const Vec3> points, std::span<const Stress> stresses,
-                    const std::optional<Grid>& grid) {
-  if (format == Format::kVtk) return write_vtk_stresses(out, title, points, stresses, grid);
-  if (format == Format::kVtp) return write_vtp_stresses(out, points, stresses);
+void write_field(OutputFile& out, Format format, std::string_view title,
+                 std::span<const Vec3> points, const FieldValues& values,
+                 const std::optional<Grid>& grid) {
+  if (format == Format::kVtk) return write_vtk_field(out, title, points, values, grid);
+  if (format == Format::kVtp) return write_vtp_field(out, points, values);
   if (grid && (format == Format::kVti || format == Format::kVts))
-    return write_voxel_stresses(out, format, *grid, stresses);
+    return write_voxel_field(out, format, *grid, values);
   const char separator = format == Format::kCsv ? ',' : ' ';
-  if (format == Format::kCsv) {
-    out.write("x,y,z,sxx,syy,szz,syz,sxz,sxy\n");
-  } else {
-    out.write("# ", title, "\n# x y z sxx syy szz syz sxz sxy\n");
-  }
-  for (std::size_t point = 0; point < points.size(); ++point) {
+  if (format != Format::kCsv) out.write("# ", title, "\n# ");
+  out.write('x', separator, 'y', separator, 'z');
+  for (const std::string_view heading : values.field.headings) out.write(separator, heading);
+  out.write('\n');
+  for (Index point = 0; point < values.size(); ++point) {
     out.write_vector(points[point], separator);
-    for (const double component : stresses[point].voigt) out.write(separator, component);
+    for (Index c = 0; c < values.field.components(); ++c)
+      out.write(separator, values.row(point)[c]);
     out.write('\n');
   }
 }

@@ -55,6 +55,18 @@ void write_vtk_grid(OutputFile& out, std::string_view title, const Grid& grid,
   out.write('\n');
 }
 
+void write_vtk_array(OutputFile& out, const ViewerArray& array, const FieldValues& values) {
+  const bool is_scalar = array.kind == ViewerArray::Kind::kScalar;
+  const bool is_vector = array.kind == ViewerArray::Kind::kVector;
+  out.write(is_scalar ? "SCALARS " : is_vector ? "VECTORS " : "TENSORS ", array.name, " double\n");
+  if (is_scalar) out.write("LOOKUP_TABLE default\n");
+  const Index count = is_scalar ? 1 : is_vector ? 3 : 9;
+  for (Index point = 0; point < values.size(); ++point) {
+    const ViewerArray::Value value = array.of_row(values.row(point));
+    for (Index c = 0; c < count; ++c) out.write(value[c], c % 3 == 2 || is_scalar ? '\n' : ' ');
+  }
+}
+
 }  // namespace
 
 void write_vtk_forces(OutputFile& out, std::string_view title, const Network& network,
@@ -84,8 +96,8 @@ void write_vtk_forces(OutputFile& out, std::string_view title, const Network& ne
   }
 }
 
-void write_vtk_stresses(OutputFile& out, std::string_view title, std::span<const Vec3> points,
-                        std::span<const Stress> stresses, const std::optional<Grid>& grid) {
+void write_vtk_field(OutputFile& out, std::string_view title, std::span<const Vec3> points,
+                     const FieldValues& values, const std::optional<Grid>& grid) {
   if (grid) {
     write_vtk_grid(out, title, *grid, points);
   } else {
@@ -95,19 +107,8 @@ void write_vtk_stresses(OutputFile& out, std::string_view title, std::span<const
     for (Index point = 0; point < std::ssize(points); ++point) vertices[point] = {point, point};
     write_vtk_cells(out, vertices, 1);
   }
-  out.write("POINT_DATA ", points.size(), "\nTENSORS stress double\n");
-  for (const Stress& s : stresses) {
-    write_vtk_vectors(
-        out, std::array{Vec3{s[0], s[5], s[4]}, Vec3{s[5], s[1], s[3]}, Vec3{s[4], s[3], s[2]}});
-  }
-  out.write("SCALARS von_mises double\nLOOKUP_TABLE default\n");
-  for (const Stress& s : stresses) out.write(von_mises(s), '\n');
-}
-
-double von_mises(const Stress& stress) {
-  const auto& [xx, yy, zz, yz, xz, xy] = stress.voigt;
-  const double normal = square(xx - yy) + square(yy - zz) + square(zz - xx);
-  return std::sqrt(normal / 2 + 3 * (square(yz) + square(xz) + square(xy)));
+  out.write("POINT_DATA ", points.size(), '\n');
+  for (const ViewerArray& array : values.field.arrays) write_vtk_array(out, array, values);
 }
 
 }  // namespace ddforce::tools

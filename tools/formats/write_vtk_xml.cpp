@@ -41,16 +41,32 @@ void write_xml_cells(OutputFile& out, std::string_view kind, Index count, Index 
   out.write("</", kind, ">\n");
 }
 
-/// VTK's order for a symmetric tensor is xx, yy, zz, xy, yz, xz.
-void write_xml_stresses(OutputFile& out, std::string_view holder,
-                        std::span<const Stress> stresses) {
+/// Which of a value's nine places are written. VTK's order for a symmetric tensor is xx, yy, zz,
+/// xy, yz, xz.
+std::vector<Index> places_of(ViewerArray::Kind kind) {
+  switch (kind) {
+    case ViewerArray::Kind::kScalar:
+      return {0};
+    case ViewerArray::Kind::kVector:
+      return {0, 1, 2};
+    case ViewerArray::Kind::kSymmetric:
+      return {0, 4, 8, 1, 5, 2};
+    default:
+      return {0, 1, 2, 3, 4, 5, 6, 7, 8};
+  }
+}
+
+void write_xml_field(OutputFile& out, std::string_view holder, const FieldValues& values) {
   out.write('<', holder, ">\n");
-  write_xml_array(out, "Float64", "stress", 6, std::ssize(stresses), [&](Index i) {
-    const Stress& s = stresses[i];
-    out.write(s[0], ' ', s[1], ' ', s[2], ' ', s[5], ' ', s[3], ' ', s[4]);
-  });
-  write_xml_array(out, "Float64", "von_mises", 1, std::ssize(stresses),
-                  [&](Index i) { out.write(von_mises(stresses[i])); });
+  for (const ViewerArray& array : values.field.arrays) {
+    const std::vector<Index> places = places_of(array.kind);
+    write_xml_array(out, "Float64", array.name, static_cast<int>(places.size()), values.size(),
+                    [&](Index i) {
+                      const ViewerArray::Value value = array.of_row(values.row(i));
+                      for (const Index place : places)
+                        out.write(place == 0 ? "" : " ", value[place]);
+                    });
+  }
   out.write("</", holder, ">\n");
 }
 
@@ -124,17 +140,16 @@ void write_vtp_forces(OutputFile& out, const Network& network, std::span<const V
   close_xml(out, "PolyData");
 }
 
-void write_vtp_stresses(OutputFile& out, std::span<const Vec3> points,
-                        std::span<const Stress> stresses) {
+void write_vtp_field(OutputFile& out, std::span<const Vec3> points, const FieldValues& values) {
   open_xml(out, "PolyData");
   open_piece(out, std::ssize(points), std::ssize(points), 0);
-  write_xml_stresses(out, "PointData", stresses);
+  write_xml_field(out, "PointData", values);
   write_xml_vertices(out, points);
   close_xml(out, "PolyData");
 }
 
-void write_voxel_stresses(OutputFile& out, Format format, const Grid& grid,
-                          std::span<const Stress> stresses) {
+void write_voxel_field(OutputFile& out, Format format, const Grid& grid,
+                       const FieldValues& values) {
   const bool is_image = format == Format::kVti;
   const char* type = is_image ? "ImageData" : "StructuredGrid";
   const std::string extent =
@@ -147,7 +162,7 @@ void write_voxel_stresses(OutputFile& out, Format format, const Grid& grid,
                                    "\" Spacing=\"", step(0), ' ', step(1), ' ', step(2), '"');
   open_xml(out, type, text(" Whole", extent, is_image ? placing : ""));
   out.write("<Piece ", extent, ">\n");
-  write_xml_stresses(out, "CellData", stresses);
+  write_xml_field(out, "CellData", values);
   if (!is_image) write_xml_points(out, corner_points(grid));
   close_xml(out, type);
 }

@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "tools/formats/output_file.hpp"
+#include "tools/formats/point_fields.hpp"
 #include "tools/network/network.hpp"
 
 namespace ddforce::tools {
@@ -24,23 +25,19 @@ struct Grid {
 /// `title` is one line that says what made the file; CSV has no place for it.
 void write_forces(OutputFile& out, Format format, std::string_view title, const Network& network,
                   std::span<const Vec3> forces);
-void write_stresses(OutputFile& out, Format format, std::string_view title,
-                    std::span<const Vec3> points, std::span<const Stress> stresses,
-                    const std::optional<Grid>& grid);
+void write_field(OutputFile& out, Format format, std::string_view title,
+                 std::span<const Vec3> points, const FieldValues& values,
+                 const std::optional<Grid>& grid);
 
 /// Nodes are folded into a periodic box, and segments cut where they cross its faces.
 void write_vtk_forces(OutputFile& out, std::string_view title, const Network& network,
                       std::span<const Vec3> forces);
-void write_vtk_stresses(OutputFile& out, std::string_view title, std::span<const Vec3> points,
-                        std::span<const Stress> stresses, const std::optional<Grid>& grid);
+void write_vtk_field(OutputFile& out, std::string_view title, std::span<const Vec3> points,
+                     const FieldValues& values, const std::optional<Grid>& grid);
 void write_vtp_forces(OutputFile& out, const Network& network, std::span<const Vec3> forces);
-void write_vtp_stresses(OutputFile& out, std::span<const Vec3> points,
-                        std::span<const Stress> stresses);
-/// As kVti or kVts. Each stress belongs to a cell of the grid, at whose centre it was taken.
-void write_voxel_stresses(OutputFile& out, Format format, const Grid& grid,
-                          std::span<const Stress> stresses);
-
-double von_mises(const Stress& stress);
+void write_vtp_field(OutputFile& out, std::span<const Vec3> points, const FieldValues& values);
+/// As kVti or kVts. Each row belongs to a cell of the grid, at whose centre it was taken.
+void write_voxel_field(OutputFile& out, Format format, const Grid& grid, const FieldValues& values);
 
 /// A data file of version 4. Edges that do not lie along the axes go in the extra key cellVectors.
 void write_paradis_data(OutputFile& out, std::string_view title, const Network& network);

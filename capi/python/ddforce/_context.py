@@ -126,6 +126,13 @@ class Context(Handle):
         self._call("stress", len(targets), targets, stress)
         return stress
 
+    def gradient(self, points: ArrayLike) -> Reals:
+        """The elastic displacement gradient at points (n, 3), as [n, i, j] = du_i/dx_j."""
+        targets = reals("points", points)
+        gradient = np.empty((len(targets), 3, 3))
+        self._call("gradient", len(targets), targets, gradient)
+        return gradient
+
     def field_at(self, name: str, points: ArrayLike) -> Reals:
         """Any field of the kernel at points (n, 3), as a row for each; see listing("fields")."""
         targets = reals("points", points)

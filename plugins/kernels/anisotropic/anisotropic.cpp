@@ -3,6 +3,7 @@
 // With r = x - x' in core radii, and stress in units of the Voigt average of the shear modulus:
 //   dsigma_ab = - eps_ngr C_abvg C_pqwn G_vp,q b_w dx'_r,
 // where G is the Green's function convolved with the spreading function 15 / (8 pi R^7).
+// Without the factor C_abvg it is the displacement gradient, which shares all the tables.
 //
 // `tensor` sums a series in spherical harmonics (series.hpp, profiles.hpp). The near field reads
 // that series from a table (field.hpp), and integrates it along segments (arcs.hpp) and
@@ -10,6 +11,7 @@
 #include "plugins/kernels/anisotropic/crystal.hpp"
 #include "plugins/kernels/anisotropic/vectorised.hpp"
 #include "plugins/support/entry.hpp"
+#include "plugins/support/gradient.hpp"
 #include "plugins/support/models/costs.hpp"
 
 namespace ddforce::anisotropic {
@@ -31,7 +33,9 @@ class Anisotropic {
  public:
   using Split = anisotropic::Split;
 
-  Anisotropic(plugin::Host host, double tolerance)
+  static constexpr std::array kFields{&kGradientField};
+
+  Anisotropic(plugin::Host host, double tolerance, const ddf_field& field)
       : expansion_(host, read_stiffness(host), std::max(tolerance, kFinestTolerance),
                    read_qmax(host)),
         field_(expansion_,
@@ -41,7 +45,8 @@ class Anisotropic {
         arc_rules_(series().shares(), expansion_.tolerance),
         hinge_rules_(arc_rules_, expansion_.tolerance),
         filter_(host, series(), expansion_.tolerance),
-        routines_(pick_routines(host->simd, expansion_.single_precision())) {
+        is_gradient_(&field == &kGradientField),
+        routines_(pick_routines(host->simd, expansion_.single_precision(), is_gradient_)) {
     host.log(DDF_LOG_DEBUG, text("anisotropic: qmax ", series().terms() - 1, ", near field by ",
                                  field_.tabulated() ? "table" : "series"));
   }
@@ -55,21 +60,30 @@ class Anisotropic {
     traits.split_bandwidth = filter_.bandwidth();
     traits.split_pair_cost = costs::crystal_split_pair(traits.pair_cost, filter_.bandwidth());
     traits.split_mode_cost = costs::crystal_mode(expansion_.real_bytes());
-    traits.summed_pair_cost[0] = costs::crystal_segment_pair(expansion_.real_bytes());
-    traits.summed_pair_cost[1] = costs::crystal_shared_points(traits.split_pair_cost);
     traits.exact_pair_cost = costs::crystal_close_pair(traits.pair_cost, expansion_.tolerance);
     traits.tensor_cost = expansion_.series_cost();
     traits.split_setup_cost = 2 * expansion_.table_cost();
+    if (is_gradient_) return;
+    traits.summed_pair_cost[0] = costs::crystal_segment_pair(expansion_.real_bytes());
+    traits.summed_pair_cost[1] = costs::crystal_shared_points(traits.split_pair_cost);
   }
 
   void tensor(std::span<const Vec3> separations, double* tensors) const {
-    expansion_.patches.routines().tensors(material(), series(), field_.profiles(), separations,
-                                          tensors);
+    const SeriesRoutines& sums = expansion_.patches.routines();
+    if (!is_gradient_)
+      return sums.tensors(material(), series(), field_.profiles(), separations, tensors);
+    std::vector<ForceStress> values(separations.size());
+    sums.sum(series(), field_.profiles(), separations, values.data());
+    for (const ForceStress& value : values) {
+      write_gradient_tensor([&](Index v, Index w, Index n) { return value[6 * v + voigt(w, n)]; },
+                            tensors);
+      tensors += 9 * kGradientField.components;
+    }
   }
 
-  void point_stress(const ddf_columns& items) const { routines_.point_stress(field_, items); }
+  void point_stress(const ddf_columns& items) const { routines_.point_field(field_, items); }
   void segment_stress(const ddf_columns& items) const {
-    routines_.segment_stress(field_, arc_rules_, items);
+    routines_.segment_field(field_, arc_rules_, items);
   }
 
   void pack_points(std::span<const ddf_point> points, void* packed) const {
@@ -77,9 +91,8 @@ class Anisotropic {
   }
   void sum_points(const void* split, const void* packed, std::span<const Index> sources,
                   std::span<const Vec3> targets, double* field) const {
-    const auto stress = plugin::rows_of<Stress>(field, std::ssize(targets));
     routines_.sum_points(field_,
-                         {static_cast<const Split*>(split), packed, sources, targets, stress});
+                         {static_cast<const Split*>(split), packed, sources, targets, field});
   }
 
   void sum_pairs(const void* split, std::array<Index, 2> points,
@@ -87,12 +100,16 @@ class Anisotropic {
     routines_.sum_pairs(field_, static_cast<const Split*>(split), points, pairs);
   }
   void integrate_pairs(std::span<const ddf_pair> pairs, std::uint8_t* is_done) const {
-    routines_.integrate_hinges(field_, hinge_rules_, pairs, is_done);
+    if (!is_gradient_) routines_.integrate_hinges(field_, hinge_rules_, pairs, is_done);
   }
 
   /// The mean over n angles is exact up to degree 2 n, which is twice the series' degree and more.
   Vec3 core_force(Vec3 line, Vec3 burgers) const {
     return line_tension(material(), series().degree() + 12, line, burgers);
+  }
+
+  void uniform_field(const Stress& stress, double* gradient) const {
+    write_gradient_of(material().strain_under(stress), gradient);
   }
 
   Split create_split(double cutoff) const {
@@ -117,6 +134,7 @@ class Anisotropic {
   ArcRules arc_rules_;
   HingeRules hinge_rules_;
   Filter filter_;
+  bool is_gradient_;
   Routines routines_;
 };
 

@@ -1,5 +1,5 @@
-// The stress of independent points and segments: the field is summed over each item's samples, and
-// then meets its source once.
+// The stress or the gradient of independent points and segments: S is summed over each item's
+// samples, and then meets its source once.
 #if defined(DDFORCE_ANISOTROPIC_ITEMS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef DDFORCE_ANISOTROPIC_ITEMS_INL
 #undef DDFORCE_ANISOTROPIC_ITEMS_INL
@@ -32,9 +32,10 @@ class ItemSums {
     }
   }
 
-  void store_stress(const Material& material, const ddf_columns& items, Index first,
-                    Index count) const {
-    const PackMatrix<Real> stiffness(material.stiffness);
+  template <class Output>
+  void store_field(const Material& material, const ddf_columns& items, Index first,
+                   Index count) const {
+    const Output output(material);
     for (Index i = 0; i < count; i += kLanes<Real>) {
       const auto vector = [&](const double* columns) HWY_ATTR -> Vector<Pack<Real>> {
         const auto at = [&](Index axis) HWY_ATTR {
@@ -46,11 +47,11 @@ class ItemSums {
       for (Index lane = 0; lane < kLanes<Real>; ++lane) rows[lane] = sums_[i + lane].data();
       std::array<Pack<Real>, round_up(kComponents, 4)> field;
       load_rows<Real, round_up(kComponents, 4)>(rows, field.data());
-      const auto stress = stress_of(
-          stiffness, field.data(),
-          source_strains(outer(vector(items.burgers), vector(items.line)), splat<Real>(0)));
-      for (Index s = 0; s < 6; ++s)
-        blocks::write_as<false>(Tag<Real>{}, stress[s],
+      const auto values = output(distortion_of(
+          field.data(),
+          source_strains(outer(vector(items.burgers), vector(items.line)), splat<Real>(0))));
+      for (Index s = 0; s < Output::kComponents; ++s)
+        blocks::write_as<false>(Tag<Real>{}, values[s],
                                 items.stress + s * items.stride + first + i);
     }
   }
@@ -59,8 +60,8 @@ class ItemSums {
   alignas(64) std::array<Row<Real>, kItemBatch> sums_{};
 };
 
-template <class Real>
-void point_stress(const Field& field, const ddf_columns& items) {
+template <class Real, class Output>
+void point_field(const Field& field, const ddf_columns& items) {
   Samples<Real> samples;
   for (Index first = 0; first < items.count; first += kItemBatch) {
     const Index count = std::min(kItemBatch, items.count - first);
@@ -71,7 +72,7 @@ void point_stress(const Field& field, const ddf_columns& items) {
     }
     ItemSums<Real> sums;
     drain(field, samples, sums);
-    sums.store_stress(field.expansion().material, items, first, count);
+    sums.template store_field<Output>(field.expansion().material, items, first, count);
   }
 }
 
@@ -164,8 +165,8 @@ HWY_INLINE void sample_arc(const Arcs& arcs, Index item, const ArcRules& rules, 
   samples.count += rule.order;
 }
 
-template <class Real>
-void segment_stress(const Field& field, const ArcRules& rules, const ddf_columns& items) {
+template <class Real, class Output>
+void segment_field(const Field& field, const ArcRules& rules, const ddf_columns& items) {
   static_assert(ArcRules::kLargestOrder <= Samples<Real>::kCapacity);
   Samples<Real> samples;
   Arcs arcs;
@@ -179,7 +180,7 @@ void segment_stress(const Field& field, const ArcRules& rules, const ddf_columns
       sample_arc(arcs, item, rules, rule, samples);
     }
     drain(field, samples, sums);
-    sums.store_stress(field.expansion().material, items, first, count);
+    sums.template store_field<Output>(field.expansion().material, items, first, count);
   }
 }
 

@@ -64,6 +64,21 @@ Stress Material::stress_of(Vec3 u, Vec3 v) const {
                              u.x * v.z + u.z * v.x, u.x * v.y + u.y * v.x}};
 }
 
+// C is positive definite, so elimination needs no pivoting.
+Stress Material::strain_under(const Stress& stress) const {
+  Matrix6 rows = stiffness;
+  Stress strain = stress;
+  for (Index pivot = 0; pivot < 6; ++pivot) {
+    for (Index i = 0; i < 6; ++i) {
+      const double factor = i == pivot ? 0 : rows[i][pivot] / rows[pivot][pivot];
+      for (Index j = 0; j < 6; ++j) rows[i][j] -= factor * rows[pivot][j];
+      strain[i] -= factor * strain[pivot];
+    }
+  }
+  for (Index i = 0; i < 6; ++i) strain[i] /= (i < 3 ? 1 : 2) * rows[i][i];
+  return strain;
+}
+
 Vec3 Material::displacement(Vec3 n, Vec3 force) const {
   const Stress m =
       christoffel * Stress{{n.x * n.x, n.y * n.y, n.z * n.z, n.y * n.z, n.x * n.z, n.x * n.y}};

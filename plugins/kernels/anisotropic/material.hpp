@@ -40,6 +40,8 @@ struct Material {
 
   /// C : (u (x) v).
   Stress stress_of(Vec3 u, Vec3 v) const;
+  /// C^-1 : stress, with the shears of the tensor.
+  Stress strain_under(const Stress& stress) const;
   /// (n.C.n)^-1 force.
   Vec3 displacement(Vec3 n, Vec3 force) const;
   /// K, from S.

@@ -1,4 +1,4 @@
-// The long-range stress of Fourier modes. G becomes (k.C.k)^-1, so the distortion is
+// The long-range field of Fourier modes. G becomes (k.C.k)^-1, so the distortion is
 //   beta_vg = i passband(k) [(k.C.k)^-1]_vp (C : A_g)_pq k_q.
 #if defined(DDFORCE_ANISOTROPIC_MODES_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef DDFORCE_ANISOTROPIC_MODES_INL
@@ -31,34 +31,37 @@ HWY_INLINE Voigt<P> scaled_inverse(P factor, const Voigt<P>& m) {
 
 /// For the real or the imaginary parts, and without the factor i.
 template <class Real>
-HWY_INLINE Voigt<Pack<Real>> mode_stress(const PackMatrix<Real>& stiffness,
-                                         const Voigt<Pack<Real>>& green,
-                                         const Vector<Pack<Real>>& k, const Real* nye,
-                                         Index stride) {
+HWY_INLINE Matrix3<Pack<Real>> mode_distortion(const PackMatrix<Real>& stiffness,
+                                               const Voigt<Pack<Real>>& green,
+                                               const Vector<Pack<Real>>& k, const Real* nye,
+                                               Index stride) {
   Matrix3<Pack<Real>> tensor;
   for (Index wr = 0; wr < 9; ++wr) tensor[wr / 3][wr % 3] = load(nye + wr * stride);
   const auto strains = source_strains(tensor, splat<Real>(0));
 #pragma GCC unroll 3
   for (Index g = 0; g < 3; ++g) {
     const auto column = contract(green, contract(stiffness * strains[g], k));
-    tensor[g] = {column.x, column.y, column.z};
+    tensor[0][g] = column.x;
+    tensor[1][g] = column.y;
+    tensor[2][g] = column.z;
   }
-  return stiffness * strain_of(tensor);
+  return tensor;
 }
 
-template <class Real>
+template <class Real, class Output>
 void filter_modes(const Material& material, const Passband& passband, const ddf_modes& modes) {
   using P = Pack<Real>;
   const PackMatrix<Real> stiffness(material.stiffness);
   const PackMatrix<Real> christoffel(material.christoffel);
+  const Output output(material);
   const Index stride = modes.stride;
   for (Index i = 0; i < modes.count; i += kLanes<Real>) {
     const auto* nye = static_cast<const Real*>(modes.nye) + i;
-    auto* stress = static_cast<Real*>(modes.stress) + i;
+    auto* field = static_cast<Real*>(modes.stress) + i;
     const auto k = load_vector(static_cast<const Real*>(modes.wavevector) + i, stride);
     const P size = hn::Sqrt(dot(k, k));
     if (hn::AllFalse(Tag<Real>{}, size < splat(static_cast<Real>(passband.bandwidth())))) {
-      for (Index s = 0; s < 12; ++s) store(splat<Real>(0), stress + s * stride);
+      for (Index s = 0; s < 2 * Output::kComponents; ++s) store(splat<Real>(0), field + s * stride);
       continue;
     }
     std::array<Real, kLanes<Real>> passed;
@@ -73,9 +76,11 @@ void filter_modes(const Material& material, const Passband& passband, const ddf_
     const auto green = scaled_inverse(
         load(passed.data()) * inverse_size,
         christoffel * Voigt<P>{n.x * n.x, n.y * n.y, n.z * n.z, n.y * n.z, n.x * n.z, n.x * n.y});
-    store_voigt(mode_stress(stiffness, green, splat<Real>(-1) * n, nye + 9 * stride, stride),
-                stress, stride);
-    store_voigt(mode_stress(stiffness, green, n, nye, stride), stress + 6 * stride, stride);
+    for (const P value :
+         output(mode_distortion(stiffness, green, splat<Real>(-1) * n, nye + 9 * stride, stride)))
+      store(value, std::exchange(field, field + stride));
+    for (const P value : output(mode_distortion(stiffness, green, n, nye, stride)))
+      store(value, std::exchange(field, field + stride));
   }
 }
 

@@ -1,7 +1,7 @@
 // Mura's formula in three steps, for scalars and packs alike:
 //   the source gives A_g,wn = -alpha_wr eps_ngr, with alpha = b (x) dx';
 //   the field makes of it the distortion beta_vg = S_v : A_g;
-//   and the stress is C : beta.
+//   and the stress is C : beta. The displacement gradient is beta itself.
 #if defined(DDFORCE_ANISOTROPIC_MURA_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef DDFORCE_ANISOTROPIC_MURA_INL
 #undef DDFORCE_ANISOTROPIC_MURA_INL
@@ -79,10 +79,44 @@ class PackMatrix {
   std::array<Voigt<Real>, 6> rows_;
 };
 
-/// The whole formula, from the field's 18 components and the source's A_g.
-template <class Real, class P = Pack<Real>>
-HWY_INLINE Voigt<P> stress_of(const PackMatrix<Real>& stiffness, const P* field,
-                              const std::array<Voigt<P>, 3>& strains) {
+/// The last step, for each of the kernel's two fields. Sums of distortions may be kept in fewer
+/// slots than nine, if the field does not tell them apart.
+template <class Real>
+struct ToStress {
+  static constexpr Index kComponents = 6;
+  static constexpr Index slot_of(Index v, Index g) { return voigt(v, g); }
+  static void add_slots(const Material& material, const std::array<double, 6>& strain,
+                        double* field) {
+    for (const double component : (material.stiffness * Stress{strain}).voigt)
+      *field++ += component;
+  }
+
+  explicit ToStress(const Material& material) : stiffness(material.stiffness) {}
+  HWY_INLINE Voigt<Pack<Real>> operator()(const Matrix3<Pack<Real>>& distortion) const {
+    return stiffness * strain_of(distortion);
+  }
+
+  PackMatrix<Real> stiffness;
+};
+
+template <class Real>
+struct ToGradient {
+  static constexpr Index kComponents = 9;
+  static constexpr Index slot_of(Index v, Index g) { return 3 * v + g; }
+  static void add_slots(const Material& /*material*/, const std::array<double, 9>& distortion,
+                        double* field) {
+    for (const double component : distortion) *field++ += component;
+  }
+
+  explicit ToGradient(const Material& /*material*/) {}
+  HWY_INLINE std::array<Pack<Real>, 9> operator()(const Matrix3<Pack<Real>>& m) const {
+    return {m[0][0], m[0][1], m[0][2], m[1][0], m[1][1], m[1][2], m[2][0], m[2][1], m[2][2]};
+  }
+};
+
+/// From the field's 18 components and the source's A_g.
+template <class P>
+HWY_INLINE Matrix3<P> distortion_of(const P* field, const std::array<Voigt<P>, 3>& strains) {
   Matrix3<P> distortion;
 #pragma GCC unroll 9
   for (Index vg = 0; vg < 9; ++vg) {
@@ -90,12 +124,7 @@ HWY_INLINE Voigt<P> stress_of(const PackMatrix<Real>& stiffness, const P* field,
     for (Index s = 1; s < 6; ++s) sum = hn::MulAdd(field[vg / 3 * 6 + s], strains[vg % 3][s], sum);
     distortion[vg / 3][vg % 3] = sum;
   }
-  return stiffness * strain_of(distortion);
-}
-
-template <class Real>
-HWY_INLINE void store_voigt(const Voigt<Pack<Real>>& values, Real* columns, Index stride) {
-  for (Index s = 0; s < 6; ++s) store(values[s], columns + s * stride);
+  return distortion;
 }
 
 }  // namespace ddforce::anisotropic::HWY_NAMESPACE

@@ -21,7 +21,7 @@ class PairMeans {
  public:
   static constexpr Index kCapacity = 32;
 
-  explicit PairMeans(const Material& material) : stiffness_(material.stiffness) {}
+  explicit PairMeans(const Material& material) : to_stress_(material) {}
 
   void clear(Index count) { std::fill_n(means_.begin(), round_up(count, kLanes<Real>), Means{}); }
 
@@ -52,8 +52,8 @@ class PairMeans {
       for (Index target = 0; target < 2; ++target) {
         const auto burgers = splat<Real>(target == 0 ? 1 : -1) * pack.burgers(1 - target);
         const auto strains = source_strains(outer(burgers, pack.line(1 - target)), splat<Real>(0));
-        pack.add_moments(target, stress_of(stiffness_, means[0].data(), strains),
-                         stress_of(stiffness_, means[1 + target].data(), strains));
+        pack.add_moments(target, to_stress_(distortion_of(means[0].data(), strains)),
+                         to_stress_(distortion_of(means[1 + target].data(), strains)));
       }
     }
   }
@@ -62,7 +62,7 @@ class PairMeans {
   using Means = std::array<Row<Real>, 3>;
 
   alignas(64) std::array<Means, kCapacity> means_;
-  PackMatrix<Real> stiffness_;
+  ToStress<Real> to_stress_;
 };
 
 }  // namespace ddforce::anisotropic::HWY_NAMESPACE

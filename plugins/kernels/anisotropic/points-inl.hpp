@@ -1,4 +1,4 @@
-// The stress of many point sources at many targets.
+// The stress or the gradient of many point sources at many targets.
 #if defined(DDFORCE_ANISOTROPIC_POINTS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef DDFORCE_ANISOTROPIC_POINTS_INL
 #undef DDFORCE_ANISOTROPIC_POINTS_INL
@@ -55,48 +55,48 @@ struct SourceBatch {
   Index count;
 };
 
-/// The strain at one target. Each component is kept as a slice, whose lanes are added at the end.
-template <class Real>
-class StrainSum {
+/// The distortion at one target. Each component is kept as a slice, whose lanes are added at the
+/// end.
+template <class Real, class Output>
+class DistortionSum {
  public:
-  explicit StrainSum(const SourceBatch<Real>& sources) : sources_(sources) {
+  explicit DistortionSum(const SourceBatch<Real>& sources) : sources_(sources) {
     sums_.fill(hn::Zero(kTag));
   }
 
   HWY_INLINE void operator()(std::span<const int32_t> owners, const Row<Real>* rows) {
-    Voigt<Slice<Real>> sums;  // of this block alone, which keeps rounding down
+    Slots sums;  // of this block alone, which keeps rounding down
     sums.fill(hn::Zero(kTag));
     for (const int32_t source : owners) {
       const auto& strains = sources_.points[source]->strains;
       for (Index s = 0; s < 6; s += kSliceLanes<Real>) {
 #pragma GCC unroll 9
         for (Index vg = 0; vg < 9; ++vg) {
-          auto& sum = sums[voigt(vg / 3, vg % 3)];
+          auto& sum = sums[Output::slot_of(vg / 3, vg % 3)];
           sum = hn::MulAdd(hn::LoadU(kTag, &(*rows)[vg / 3 * 6 + s]),
                            hn::LoadU(kTag, &strains[vg % 3][s]), sum);
         }
       }
       ++rows;
     }
-    for (Index s = 0; s < 6; ++s) sums_[s] = sums_[s] + sums[s];
+    for (Index s = 0; s < Output::kComponents; ++s) sums_[s] = sums_[s] + sums[s];
   }
 
-  Stress stress(const Material& material) const {
-    Stress total;
-    for (Index j = 0; j < 6; ++j) {
-      total += sum_of_lanes(sums_[j]) * Stress{material.stiffness[j]};
-    }
-    return total;
+  void add_to(const Material& material, double* field) const {
+    std::array<double, Output::kComponents> slots;
+    for (Index s = 0; s < Output::kComponents; ++s) slots[s] = sum_of_lanes(sums_[s]);
+    Output::add_slots(material, slots, field);
   }
 
  private:
+  using Slots = std::array<Slice<Real>, Output::kComponents>;
   static constexpr SliceTag<Real> kTag{};
 
   const SourceBatch<Real>& sources_;
-  Voigt<Slice<Real>> sums_;
+  Slots sums_;
 };
 
-template <class Real>
+template <class Real, class Output>
 void sum_points(const Field& field, const PointSum& sum) {
   constexpr Index kBatch = Samples<Real>::kCapacity;
   SoftenedSamples<Real> samples(field, sum.split);
@@ -110,9 +110,9 @@ void sum_points(const Field& field, const PointSum& sum) {
                     static_cast<Real>(target.y - sources.y[i]),
                     static_cast<Real>(target.z - sources.z[i]), sources.softening_squared[i], 1, i);
       }
-      StrainSum<Real> strain(sources);
-      samples.look_up(strain);
-      sum.stress[t] += strain.stress(field.expansion().material);
+      DistortionSum<Real, Output> distortion(sources);
+      samples.look_up(distortion);
+      distortion.add_to(field.expansion().material, sum.field + Output::kComponents * t);
     }
   }
 }

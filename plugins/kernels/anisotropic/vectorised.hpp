@@ -11,12 +11,13 @@ struct PointSum {
   const void* packed;
   std::span<const Index> sources;
   std::span<const Vec3> targets;
-  std::span<Stress> stress;
+  double* field;  ///< a row for each target, to be added to
 };
 
+/// For the stress or for the gradient. Those for pairs are always the stress's.
 struct Routines {
-  void (*point_stress)(const Field& field, const ddf_columns& items);
-  void (*segment_stress)(const Field& field, const ArcRules& rules, const ddf_columns& items);
+  void (*point_field)(const Field& field, const ddf_columns& items);
+  void (*segment_field)(const Field& field, const ArcRules& rules, const ddf_columns& items);
   void (*pack_points)(std::span<const ddf_point> points, void* packed);
   void (*sum_points)(const Field& field, const PointSum& sum);
   void (*sum_pairs)(const Field& field, const Split* split, std::array<Index, 2> points,
@@ -27,6 +28,6 @@ struct Routines {
   Index packed_bytes;
 };
 
-Routines pick_routines(int simd, bool single_precision);
+Routines pick_routines(int simd, bool single_precision, bool is_gradient);
 
 }  // namespace ddforce::anisotropic

@@ -17,6 +17,7 @@
 #endif
 
 #include <numbers>
+#include <utility>
 
 #include "core/simd/pack-inl.hpp"
 
@@ -33,6 +34,8 @@ struct StressSum {
   Symmetric<P> pairs;  // the diagonal is halved
   P pressure;
 
+  static constexpr std::size_t kComponents = 6;
+
   static HWY_INLINE StressSum zero() { return {Symmetric<P>::zero(), hn::Zero(hn::DFromV<P>{})}; }
 
   HWY_INLINE void add(const Vector<P>& u, const Vector<P>& v) {
@@ -43,7 +46,7 @@ struct StressSum {
     pairs.xz = pairs.xz + u.x * v.z + u.z * v.x;
     pairs.xy = pairs.xy + u.x * v.y + u.y * v.x;
   }
-  HWY_INLINE Symmetric<P> total() const {
+  HWY_INLINE std::array<P, 6> total() const {
     return {pairs.xx + pairs.xx - pressure,
             pairs.yy + pairs.yy - pressure,
             pairs.zz + pairs.zz - pressure,
@@ -81,6 +84,13 @@ HWY_INLINE Radial<P> radial(P inverse, P weight) {
   return {second, splat<Real>(-1.5) * second};
 }
 
+/// g.
+template <class P>
+HWY_INLINE P laplacian_factor(const Radial<P>& f, P inverse_squared) {
+  using Real = hn::TFromV<P>;
+  return splat<Real>(5) * f.second + f.third * (splat<Real>(2) - splat<Real>(2) * inverse_squared);
+}
+
 /// The factors of the terms in S, in A r, in (A.r) r r / R^2 and in -(A.r) I.
 template <class Real, class P = Pack<Real>>
 struct Factors {
@@ -90,8 +100,7 @@ struct Factors {
   /// `kappa` is (1 - nu) / 4.
   HWY_INLINE void compute(const Radial<P>& f, P inverse, Real kappa) {
     inverse_squared = inverse * inverse;
-    const P g =
-        splat<Real>(5) * f.second + f.third * (splat<Real>(2) - splat<Real>(2) * inverse_squared);
+    const P g = laplacian_factor(f, inverse_squared);
     screw = g;
     edge = f.second - splat(kappa) * g;
     outer = f.third;
@@ -114,6 +123,22 @@ HWY_INLINE void add_point(const Vector<P>& r, const Factors<Real>& factors,
   const P edge_r = dot(edge, r);
   sum.pressure += edge_r * factors.pressure;
   sum.add(factors.edge * edge + (edge_r * factors.inverse_squared * factors.outer) * r, r);
+}
+
+/// What the loops over sources need to know of a field.
+struct StressFormula {
+  template <class P>
+  using Source = PointSource<P>;
+  template <class Real>
+  using RadialFactors = Factors<Real>;
+  template <class P>
+  using Sum = StressSum<P>;
+};
+
+template <class P, std::size_t kComponents, class Real>
+HWY_INLINE void store_columns(const std::array<P, kComponents>& values, Real* columns,
+                              Index stride) {
+  for (const P& value : values) store(value, std::exchange(columns, columns + stride));
 }
 
 /// Integrals along a line, where R^2 = s^2 + offset_squared, all divide by R1 R2 + s1 s2 +

@@ -3,10 +3,12 @@
 // With r = x - x', R = sqrt(r^2 + 1) in core radii, and stress in units of mu:
 //   dsigma_ab = 1/8pi R_,ipp b_m (eps_ima dx'_b + eps_imb dx'_a)
 //             + 1/(4pi (1-nu)) b_m eps_imk (R_,iab - delta_ab R_,ipp) dx'_k
+// It also gives the displacement gradient (gradient-inl.hpp).
 #include <numbers>
 
 #include "plugins/kernels/isotropic/vectorised.hpp"
 #include "plugins/support/entry.hpp"
+#include "plugins/support/gradient.hpp"
 #include "plugins/support/models/costs.hpp"
 #include "plugins/support/models/errors.hpp"
 
@@ -17,13 +19,16 @@ class Isotropic {
  public:
   using Split = isotropic::Split;
 
-  Isotropic(plugin::Host host, double tolerance)
+  static constexpr std::array kFields{&kGradientField};
+
+  Isotropic(plugin::Host host, double tolerance, const ddf_field& field)
       : mu_(host.number("mu").value_or(0)),
         nu_(host.number("nu").value_or(0)),
         tolerance_(tolerance),
         single_precision_(tolerance >= errors::kKernelInSingle),
+        is_gradient_(&field == &kGradientField),
         fingerprint_(text("isotropic nu=", nu_)),
-        routines_(pick_routines(host->simd, single_precision_)) {
+        routines_(pick_routines(host->simd, single_precision_, is_gradient_)) {
     if (mu_ <= 0) {
       throw Error(DDF_INVALID_ARGUMENT, "the shear modulus mu must be greater than 0, got ", mu_);
     }
@@ -44,6 +49,7 @@ class Isotropic {
     traits.split_bandwidth = errors::isotropic_bandwidth(tolerance_);
     traits.split_pair_cost = costs::isotropic_split_pair(traits.pair_cost, traits.split_bandwidth);
     traits.split_mode_cost = costs::isotropic_mode(traits.pair_cost);
+    if (is_gradient_) return;
     traits.summed_pair_cost[0] = costs::isotropic_segment_pair(traits.pair_cost);
     traits.summed_pair_cost[1] = costs::isotropic_shared_points(traits.split_pair_cost);
     traits.exact_pair_cost = costs::isotropic_closed_form();
@@ -51,16 +57,14 @@ class Isotropic {
 
   void tensor(std::span<const Vec3> separations, double* tensors) const {
     for (const Vec3 r : separations) {
-      tensor_at(r, tensors);
-      tensors += 54;
+      is_gradient_ ? gradient_tensor_at(r, tensors) : tensor_at(r, tensors);
+      tensors += is_gradient_ ? 81 : 54;
     }
   }
 
-  void point_stress(const ddf_columns& items) const {
-    routines_.point_stress(edge_factor(), items);
-  }
+  void point_stress(const ddf_columns& items) const { routines_.point_field(edge_factor(), items); }
   void segment_stress(const ddf_columns& items) const {
-    routines_.segment_stress(edge_factor(), items);
+    routines_.segment_field(edge_factor(), items);
   }
 
   void pack_points(std::span<const ddf_point> points, void* packed) const {
@@ -69,9 +73,8 @@ class Isotropic {
 
   void sum_points(const void* split, const void* packed, std::span<const Index> sources,
                   std::span<const Vec3> targets, double* field) const {
-    const auto stress = plugin::rows_of<Stress>(field, std::ssize(targets));
     routines_.sum_points(edge_factor(),
-                         {static_cast<const Split*>(split), packed, sources, targets, stress});
+                         {static_cast<const Split*>(split), packed, sources, targets, field});
   }
 
   void sum_pairs(const void* split, std::array<Index, 2> points,
@@ -79,7 +82,7 @@ class Isotropic {
     routines_.sum_pairs(edge_factor(), static_cast<const Split*>(split), points, pairs);
   }
   void integrate_pairs(std::span<const ddf_pair> pairs, std::uint8_t* is_done) const {
-    routines_.integrate_pairs(edge_factor(), tolerance_, pairs, is_done);
+    if (!is_gradient_) routines_.integrate_pairs(edge_factor(), tolerance_, pairs, is_done);
   }
 
   /// Minus the gradient of length (b_s^2 + |b_e|^2 / (1 - nu)) in the second end.
@@ -89,6 +92,13 @@ class Isotropic {
     const Vec3 edge = burgers - screw * tangent;
     return 2 * (edge_factor() - 1) * screw * edge -
            (screw * screw + edge_factor() * norm_squared(edge)) * tangent;
+  }
+
+  void uniform_field(const Stress& stress, double* gradient) const {
+    Stress strain = 0.5 * stress;
+    for (Index i = 0; i < 3; ++i)
+      strain[i] -= nu_ / (2 + 2 * nu_) * (stress[0] + stress[1] + stress[2]);
+    write_gradient_of(strain, gradient);
   }
 
   Split create_split(double cutoff) const { return {cutoff, tolerance_}; }
@@ -129,10 +139,24 @@ class Isotropic {
     }
   }
 
+  void gradient_tensor_at(Vec3 r, double* tensor) const {
+    const double k = edge_factor();
+    const double inverse_squared = 1 / (norm_squared(r) + 1);
+    const double scale = std::numbers::inv_pi / 8 * inverse_squared * std::sqrt(inverse_squared);
+    const double g = -(2 + 3 * inverse_squared);
+    const auto force_stress = [&](Index v, Index w, Index n) {
+      return scale * ((g + k) * ((v == w ? r[n] : 0) + (v == n ? r[w] : 0)) +
+                      (w == n ? ((k - 1) * g + k) * r[v] : 0) -
+                      3 * k * inverse_squared * r[v] * r[w] * r[n]);
+    };
+    write_gradient_tensor(force_stress, tensor);
+  }
+
   double mu_;
   double nu_;
   double tolerance_;
   bool single_precision_;
+  bool is_gradient_;
   std::string fingerprint_;
   Routines routines_;
 };

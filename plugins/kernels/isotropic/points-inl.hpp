@@ -1,4 +1,4 @@
-// The stress of many point sources at many targets.
+// The field of many point sources at many targets.
 #if defined(DDFORCE_ISOTROPIC_POINTS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef DDFORCE_ISOTROPIC_POINTS_INL
 #undef DDFORCE_ISOTROPIC_POINTS_INL
@@ -72,10 +72,10 @@ HWY_INLINE void with_range(const Split* split, const Work& work) {
 
 /// One point source, or a pack of them. Its position is high + low, so that single precision loses
 /// nothing between points that are close to each other and far from the origin.
-template <class P>
+template <class Formula, class P>
 struct PackedPoint {
   Vector<P> high, low;
-  PointSource<P> source;
+  typename Formula::template Source<P> source;
   P inverse_softening_squared;
 };
 
@@ -95,37 +95,38 @@ HWY_INLINE std::array<Vector<Real>, 2> high_and_low(Vec3 x) {
           narrow<Real>({x.x - high.x, x.y - high.y, x.z - high.z})};
 }
 
-template <class Real>
+template <class Formula, class Real>
 void pack_points(double edge_factor, std::span<const ddf_point> points, void* packed) {
-  auto* next = static_cast<PackedPoint<Real>*>(packed);
+  auto* next = static_cast<PackedPoint<Formula, Real>*>(packed);
   for (const auto& [position, b, dl, softening] : points) {
     const auto [high, low] = high_and_low<Real>(Vec3::from(position));
-    const auto [shear, stretch, edge] =
-        PointSource<double>::of(kQuarterOverPi / 2 * Vector<double>{b[0], b[1], b[2]},
-                                {dl[0], dl[1], dl[2]}, edge_factor, 0.5);
+    const auto [first, second, third] =
+        Formula::template Source<double>::of(kQuarterOverPi / 2 * Vector<double>{b[0], b[1], b[2]},
+                                             {dl[0], dl[1], dl[2]}, edge_factor, 0.5);
     *next++ = {high,
                low,
-               {narrow<Real>(shear), narrow<Real>(stretch), narrow<Real>(edge)},
+               {narrow<Real>(first), narrow<Real>(second), narrow<Real>(third)},
                static_cast<Real>(1 / (square(softening) + 1e-30))};
   }
 }
 
 /// Some sources, one to a lane. They stay in the first cache, and are few enough to be added up in
 /// single precision.
-template <class Real>
+template <class Formula, class Real>
 class SourceRun {
  public:
   using P = Pack<Real>;
+  using Sum = typename Formula::template Sum<P>;
   static constexpr Index kPacks = 24;
   static constexpr Index kCapacity = kPacks * kLanes<Real>;
 
   /// The points are transposed four members at a time. Spare lanes get sources of no strength.
-  HWY_INLINE void gather(const PackedPoint<Real>* packed, std::span<const Index> sources) {
+  HWY_INLINE void gather(const PackedPoint<Formula, Real>* packed, std::span<const Index> sources) {
     constexpr Index kWidth = kLanes<Real>;
-    constexpr Index kMembers = sizeof(PackedPoint<Real>) / sizeof(Real);
+    constexpr Index kMembers = sizeof(PackedPoint<Formula, Real>) / sizeof(Real);
     static_assert(kMembers % 4 == 0);
-    static constexpr PackedPoint<Real> kNone{};
-    const auto put = [this](std::size_t i, const PackedPoint<Real>& point) {
+    static constexpr PackedPoint<Formula, Real> kNone{};
+    const auto put = [this](std::size_t i, const PackedPoint<Formula, Real>& point) {
       Real* place = reinterpret_cast<Real*>(&packs_[i / kWidth]) + i % kWidth * 4;
       for (Index member = 0; member < kMembers; member += 4) {
         hwy::CopyBytes<4 * sizeof(Real)>(reinterpret_cast<const Real*>(&point) + member,
@@ -145,11 +146,11 @@ class SourceRun {
 
   /// In three short loops, since a processor overlaps long chains only if little lies between them.
   template <class Range>
-  HWY_INLINE Stress stress_at(Vec3 target, const Range& range, Real kappa) const {
+  HWY_INLINE void add_field_at(Vec3 target, const Range& range, Real kappa, double* field) const {
     const auto [high, low] = high_and_low<Real>(target);
     std::array<Pair, kPacks> pairs;
     Pair* end = pairs.data();
-    for (const PackedPoint<P>& points : std::span(packs_).first(count_)) {
+    for (const PackedPoint<Formula, P>& points : std::span(packs_).first(count_)) {
       end->points = &points;
       Vector<P> r = splat_vector(high) - points.high;
       if constexpr (std::is_same_v<Real, float>) r.assign(r + (splat_vector(low) - points.low));
@@ -162,43 +163,42 @@ class SourceRun {
       const P inverse = inverse_sqrt(r_squared + splat<Real>(1));
       factors.compute(range(r_squared, inverse, soft * soft), inverse, kappa);
     }
-    auto sum = StressSum<P>::zero();
+    auto sum = Sum::zero();
     for (const Pair& pair : std::span(pairs.data(), end))
       add_point(pair.r, pair.factors, pair.points->source, sum);
-    const auto [xx, yy, zz, yz, xz, xy] = sum.total();
-    return {{sum_of_lanes(xx), sum_of_lanes(yy), sum_of_lanes(zz), sum_of_lanes(yz),
-             sum_of_lanes(xz), sum_of_lanes(xy)}};
+    for (const P& component : sum.total()) *field++ += sum_of_lanes(component);
   }
 
  private:
   struct Pair {
-    const PackedPoint<P>* points;
+    const PackedPoint<Formula, P>* points;
     Vector<P> r;
     P r_squared;
-    Factors<Real> factors;
+    typename Formula::template RadialFactors<Real> factors;
   };
 
-  std::array<PackedPoint<P>, kPacks> packs_;
+  std::array<PackedPoint<Formula, P>, kPacks> packs_;
   Index count_ = 0;
 };
 
-template <class Real, class Range>
+template <class Formula, class Real, class Range>
 void sum_runs(const PointSum& sum, const Range& range, Real kappa) {
-  SourceRun<Real> run;
+  using Run = SourceRun<Formula, Real>;
+  Run run;
   for (auto rest = sum.sources; !rest.empty();) {
-    const auto count = std::min<std::size_t>(rest.size(), SourceRun<Real>::kCapacity);
-    run.gather(static_cast<const PackedPoint<Real>*>(sum.packed), rest.first(count));
+    const auto count = std::min<std::size_t>(rest.size(), Run::kCapacity);
+    run.gather(static_cast<const PackedPoint<Formula, Real>*>(sum.packed), rest.first(count));
     rest = rest.subspan(count);
     for (std::size_t i = 0; i < sum.targets.size(); ++i)
-      sum.stress[i] += run.stress_at(sum.targets[i], range, kappa);
+      run.add_field_at(sum.targets[i], range, kappa, sum.field + Run::Sum::kComponents * i);
   }
 }
 
-template <class Real>
+template <class Formula, class Real>
 void sum_points(double edge_factor, const PointSum& sum) {
   const auto kappa = static_cast<Real>(0.25 / edge_factor);
   with_range<Real>(sum.split,
-                   [&](const auto& range) HWY_ATTR { sum_runs<Real>(sum, range, kappa); });
+                   [&](const auto& range) HWY_ATTR { sum_runs<Formula, Real>(sum, range, kappa); });
 }
 
 }  // namespace ddforce::isotropic::HWY_NAMESPACE

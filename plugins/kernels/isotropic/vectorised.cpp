@@ -7,25 +7,27 @@
 
 #include "core/simd/dispatch.hpp"
 #include "plugins/kernels/isotropic/closed_form-inl.hpp"
+#include "plugins/kernels/isotropic/gradient-inl.hpp"
 #include "plugins/kernels/isotropic/pair_sums-inl.hpp"
 #include "plugins/kernels/isotropic/self-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace ddforce::isotropic::HWY_NAMESPACE {
 
-void point_stress(double edge_factor, const ddf_columns& items) {
+template <class Formula>
+void point_field(double edge_factor, const ddf_columns& items) {
   using P = Pack<double>;
   for (Index i = 0; i < items.count; i += kLanes<double>) {
     const auto r = load_vector(items.separation + i, items.stride);
-    const auto source = PointSource<P>::of(
+    const auto source = Formula::template Source<P>::of(
         splat(kQuarterOverPi / 2) * load_vector(items.burgers + i, items.stride),
         load_vector(items.line + i, items.stride), splat(edge_factor), splat(0.5));
     const P inverse = inverse_sqrt(dot(r, r) + splat(1.0));
-    Factors<double> factors;
+    typename Formula::template RadialFactors<double> factors;
     factors.compute(radial<double>(inverse, splat(1.0)), inverse, 0.25 / edge_factor);
-    auto sum = StressSum<P>::zero();
+    auto sum = Formula::template Sum<P>::zero();
     add_point(r, factors, source, sum);
-    store_symmetric(sum.total(), items.stress + i, items.stride);
+    store_columns(sum.total(), items.stress + i, items.stride);
   }
 }
 
@@ -78,9 +80,10 @@ struct LineFrame {
 };
 
 /// The formula of a point source, integrated along the segment.
-HWY_INLINE Symmetric<Pack<double>> line_stress(double edge_factor, const Vector<Pack<double>>& b,
-                                               const LineFrame& frame,
-                                               const LineIntegrals& integrals) {
+HWY_INLINE std::array<Pack<double>, 6> line_field(StressFormula /*field*/, double edge_factor,
+                                                  const Vector<Pack<double>>& b,
+                                                  const LineFrame& frame,
+                                                  const LineIntegrals& integrals) {
   using P = Pack<double>;
   const auto& [cubic, quintic] = integrals;
   const Vector<P>& t = frame.t;
@@ -99,8 +102,37 @@ HWY_INLINE Symmetric<Pack<double>> line_stress(double edge_factor, const Vector<
   return sum.total();
 }
 
+HWY_INLINE std::array<Pack<double>, 9> line_field(GradientFormula /*field*/, double edge_factor,
+                                                  const Vector<Pack<double>>& burgers,
+                                                  const LineFrame& frame,
+                                                  const LineIntegrals& integrals) {
+  using P = Pack<double>;
+  const auto& [cubic, quintic] = integrals;
+  const Vector<P>& t = frame.t;
+  const Vector<P>& d = frame.d;
+  const Vector<P> b = splat(kQuarterOverPi / 2) * burgers;
+  const P k = splat(edge_factor);
+  std::array<P, 2> first;  // the integrals of c1 and c2, and of s times each
+  std::array<P, 2> second;
+  for (Index n = 0; n < 2; ++n) {
+    const P g = splat(-2.0) * cubic[n] - splat(3.0) * quintic[n];
+    first[n] = g + k * cubic[n];
+    second[n] = k * (g + cubic[n]) - g;
+  }
+  const P b_d = dot(b, d);
+  const P b_t = dot(b, t);
+  const Vector<P> outer =
+      (quintic[0] * b_d + quintic[1] * b_t) * d + (quintic[1] * b_d + quintic[2] * b_t) * t;
+  auto sum = GradientSum<P>::zero();
+  sum.turn.assign((first[0] * b_d + first[1] * b_t) * t);
+  sum.add(second[0] * d + second[1] * t, cross(b, t));
+  sum.add(first[0] * b - splat(3.0) * k * outer, cross(d, t));
+  return sum.total();
+}
+
 /// In three short loops, so that the processor overlaps their square roots and divisions.
-void segment_stress(double edge_factor, const ddf_columns& items) {
+template <class Formula>
+void segment_field(double edge_factor, const ddf_columns& items) {
   constexpr Index kAtOnce = 16;
   std::array<LineFrame, kAtOnce> frames;
   std::array<LineIntegrals, kAtOnce> integrals;
@@ -118,8 +150,8 @@ void segment_stress(double edge_factor, const ddf_columns& items) {
     }
     for (Index i = 0; i < count; ++i) {
       const auto burgers = load_vector(items.burgers + row(i), items.stride);
-      store_symmetric(line_stress(edge_factor, burgers, frames[i], integrals[i]),
-                      items.stress + row(i), items.stride);
+      store_columns(line_field(Formula{}, edge_factor, burgers, frames[i], integrals[i]),
+                    items.stress + row(i), items.stride);
     }
   }
 }
@@ -144,8 +176,9 @@ HWY_INLINE P filter_at(const Split& split, P k_squared) {
 
 /// (k x q + its transpose) + 2/(1-nu) (A.k) (k k / k^2 - I), where A_i = eps_imk q_mk.
 template <class Real, class P = Pack<Real>>
-HWY_INLINE Symmetric<P> mode_stress(const Vector<P>& k, P inverse_k_squared, P edge_factor, P scale,
-                                    const Real* nye, Index stride) {
+HWY_INLINE std::array<P, 6> mode_field(StressFormula /*field*/, const Vector<P>& k,
+                                       P inverse_k_squared, P edge_factor, P scale, const Real* nye,
+                                       Index stride) {
   const Vector<P> scaled = scale * k;
   const auto x = cross(scaled, load_vector(nye, 3 * stride));
   const auto y = cross(scaled, load_vector(nye + stride, 3 * stride));
@@ -156,13 +189,30 @@ HWY_INLINE Symmetric<P> mode_stress(const Vector<P>& k, P inverse_k_squared, P e
   return sum.total();
 }
 
-/// R_,ijk transforms to 8 pi i filter k_i k_j k_k / k^4, so the stress is i filter / k^2 times
-/// mode_stress.
-template <class Real>
+/// The formula of gradient-inl.hpp, with k in place of r, g = 1, D^2 R = 0 and D^3 R = 1 / k^2.
+template <class Real, class P = Pack<Real>>
+HWY_INLINE std::array<P, 9> mode_field(GradientFormula /*field*/, const Vector<P>& k,
+                                       P inverse_k_squared, P edge_factor, P scale, const Real* nye,
+                                       Index stride) {
+  const Vector<P> scaled = scale * k;
+  const auto x = load_vector(nye, stride);
+  const auto y = load_vector(nye + 3 * stride, stride);
+  const auto z = load_vector(nye + 6 * stride, stride);
+  GradientSum<P> sum{{cross(scaled, x), cross(scaled, y), cross(scaled, z)},
+                     scaled.x * x + scaled.y * y + scaled.z * z};
+  const Vector<P> edge{y.z - z.y, z.x - x.z, x.y - y.x};
+  sum.add(k, (edge_factor - splat<Real>(1)) * scale * edge -
+                 edge_factor * inverse_k_squared * cross(k, sum.turn));
+  return sum.total();
+}
+
+/// R_,ijk transforms to 8 pi i filter k_i k_j k_k / k^4, so the field is i filter / k^2 times
+/// mode_field.
+template <class Formula, class Real>
 void long_range_in(double edge_factor, const Split& split, const ddf_modes& modes) {
   const auto* wavevector = static_cast<const Real*>(modes.wavevector);
   const auto* nye = static_cast<const Real*>(modes.nye);
-  auto* stress = static_cast<Real*>(modes.stress);
+  auto* field = static_cast<Real*>(modes.stress);
   const Index stride = modes.stride;
   const auto edge = splat<Real>(edge_factor);
   for (Index i = 0; i < modes.count; i += kLanes<Real>) {
@@ -170,15 +220,18 @@ void long_range_in(double edge_factor, const Split& split, const ddf_modes& mode
     const auto k_squared = dot(k, k);
     const auto inverse = splat<Real>(1) / hn::Max(k_squared, splat<Real>(1e-18));
     const auto scale = filter_at<Real>(split, k_squared) * inverse;
-    store_symmetric(mode_stress(k, inverse, edge, hn::Neg(scale), nye + 9 * stride + i, stride),
-                    stress + i, stride);
-    store_symmetric(mode_stress(k, inverse, edge, scale, nye + i, stride), stress + 6 * stride + i,
-                    stride);
+    const auto real =
+        mode_field(Formula{}, k, inverse, edge, hn::Neg(scale), nye + 9 * stride + i, stride);
+    store_columns(real, field + i, stride);
+    store_columns(mode_field(Formula{}, k, inverse, edge, scale, nye + i, stride),
+                  field + std::ssize(real) * stride + i, stride);
   }
 }
 
+template <class Formula>
 void long_range(double edge_factor, const Split& split, const ddf_modes& modes) {
-  (modes.real_bytes == 4 ? long_range_in<float> : long_range_in<double>)(edge_factor, split, modes);
+  (modes.real_bytes == 4 ? long_range_in<Formula, float>
+                         : long_range_in<Formula, double>)(edge_factor, split, modes);
 }
 
 /// The core hands over segments with themselves apart from other pairs.
@@ -190,14 +243,29 @@ void integrate_pairs(double edge_factor, double tolerance, std::span<const ddf_p
   closed_form::integrate_pairs<Real>(edge_factor, tolerance, pairs, is_done);
 }
 
-template <class Real>
-Routines routines_in() {
-  return {point_stress,    segment_stress,        pack_points<Real>, sum_points<Real>,
-          sum_pairs<Real>, integrate_pairs<Real>, long_range,        sizeof(PackedPoint<Real>)};
+template <class Formula, class Real>
+Routines routines_for() {
+  return {point_field<Formula>,
+          segment_field<Formula>,
+          pack_points<Formula, Real>,
+          sum_points<Formula, Real>,
+          nullptr,
+          nullptr,
+          long_range<Formula>,
+          sizeof(PackedPoint<Formula, Real>)};
 }
 
-Routines routines(bool single_precision) {
-  return single_precision ? routines_in<float>() : routines_in<double>();
+template <class Real>
+Routines routines_in(bool is_gradient) {
+  if (is_gradient) return routines_for<GradientFormula, Real>();
+  Routines routines = routines_for<StressFormula, Real>();
+  routines.sum_pairs = sum_pairs<Real>;
+  routines.integrate_pairs = integrate_pairs<Real>;
+  return routines;
+}
+
+Routines routines(bool single_precision, bool is_gradient) {
+  return single_precision ? routines_in<float>(is_gradient) : routines_in<double>(is_gradient);
 }
 
 }  // namespace ddforce::isotropic::HWY_NAMESPACE
@@ -206,8 +274,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace ddforce::isotropic {
 
-Routines pick_routines(int simd, bool single_precision) {
-  return DDF_PICK_SIMD(simd, routines)(single_precision);
+Routines pick_routines(int simd, bool single_precision, bool is_gradient) {
+  return DDF_PICK_SIMD(simd, routines)(single_precision, is_gradient);
 }
 
 }  // namespace ddforce::isotropic

@@ -14,13 +14,13 @@ struct PointSum {
   const void* packed;
   std::span<const Index> sources;
   std::span<const Vec3> targets;
-  std::span<Stress> stress;
+  double* field;  ///< a row for each target, to be added to
 };
 
-/// `edge_factor` is 1 / (1 - nu).
+/// For one field. `edge_factor` is 1 / (1 - nu). Only the stress has the routines for pairs.
 struct Routines {
-  void (*point_stress)(double edge_factor, const ddf_columns& items);
-  void (*segment_stress)(double edge_factor, const ddf_columns& items);
+  void (*point_field)(double edge_factor, const ddf_columns& items);
+  void (*segment_field)(double edge_factor, const ddf_columns& items);
   void (*pack_points)(double edge_factor, std::span<const ddf_point> points, void* packed);
   void (*sum_points)(double edge_factor, const PointSum& sum);
   void (*sum_pairs)(double edge_factor, const Split* split, std::array<Index, 2> points,
@@ -31,6 +31,6 @@ struct Routines {
   Index packed_bytes;
 };
 
-Routines pick_routines(int simd, bool single_precision);
+Routines pick_routines(int simd, bool single_precision, bool is_gradient);
 
 }  // namespace ddforce::isotropic
