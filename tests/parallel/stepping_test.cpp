@@ -42,7 +42,9 @@ Numbers forces_after_remeshing(Host& host) {
   std::vector<Vec3> p2 = host.p1;
   std::vector<Vec3> burgers = host.burgers;
   for (Index i = 0; i < host.count(); ++i) {
-    p1.push_back(p2[i] += Vec3{0.5, 0.25, 0});
+    const Vec3 line = host.p2[i] - host.p1[i];
+    const bool crosses_a_face = norm(line) > 300;
+    p1.push_back(p2[i] += (crosses_a_face ? 0 : 0.3) * line);
     p2.push_back(host.p2[i]);
     burgers.push_back(host.burgers[i]);
   }

@@ -77,7 +77,7 @@ constexpr double kGradingSlowness = 1.0 / 7;
 /// Its least e. What it leaves unresolved around k = 0 is a volume, in as many dimensions as there
 /// are open axes.
 inline double finest_grading(double tolerance, double open_axes) {
-  return 0.5 * std::pow(tolerance, 1 / open_axes);
+  return 0.1 * std::pow(tolerance, 1 / open_axes);
 }
 /// Rounding in the window's polynomials and in the transforms.
 constexpr double kTightestMesh = 1e-13;
