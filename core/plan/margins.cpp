@@ -21,7 +21,10 @@ Margins margins_for_forces(Services& services, const Request& request, const Cen
   // A neighbour pushes a node with about b^2 / 4 pi, and a line at distance d with length / d of
   // it.
   const double neighbour = kQuarterOverPi * sources.burgers_squared;
-  const double floor = sources.force_floor(request.lattice);
+  // A loop that lies within its core all but cancels itself, and is still held to tol.
+  constexpr double kOutsideCore = 3;
+  const double within_core = std::min(sources.typical_length / kOutsideCore, 1.0);
+  const double floor = square(square(within_core)) * sources.force_floor(request.lattice);
   const double result = std::max(
       nodal_force_norm(services, request.lattice, request.sources, moments.as<EndStress>()) /
           std::sqrt(sources.count),

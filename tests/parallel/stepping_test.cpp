@@ -43,7 +43,7 @@ Numbers forces_after_remeshing(Host& host) {
   std::vector<Vec3> burgers = host.burgers;
   for (Index i = 0; i < host.count(); ++i) {
     const Vec3 line = host.p2[i] - host.p1[i];
-    const bool crosses_a_face = norm(line) > 300;
+    const bool crosses_a_face = norm(line) > 200;
     p1.push_back(p2[i] += (crosses_a_face ? 0 : 0.3) * line);
     p2.push_back(host.p2[i]);
     burgers.push_back(host.burgers[i]);

@@ -99,6 +99,7 @@ TEST_CASE("so do they in a crystal, whose hinges have a rule of their own") {
     for (Index i = 0; i < 8; ++i) in_copper[(i + 1) / 2 % 4] += on_ends[i];
     for (const double tolerance : {1e-2, 1e-4}) {
       INFO("length ", length, " at tol ", tolerance);
+      CHECK(relative_error(forces_on(bent, tolerance), exact) <= tolerance);
       CHECK(relative_error(forces_on(bent, tolerance, crystal), exact) <= tolerance);
       CHECK(relative_error(forces_on(bent, tolerance, copper), in_copper) <= tolerance);
     }

@@ -10,8 +10,7 @@ HingeRules::HingeRules(const ArcRules& arcs, double tolerance)
   for (int power = 0; power < kLongestPower; ++power) {
     const double length = std::exp2(power / 2.0);
     const double stretch = std::asinh(length);
-    // Within the core the integrand starts as a cube, which takes one more point to follow.
-    const Index order = order_for(stretch, errors::kCoreHeightOnRay) + (length < 2 ? 2 : 1);
+    const Index order = order_for(stretch, errors::kCoreHeightOnRay) + 1;
     if (order > kMaxStoredGaussOrder) break;
     auto& rule = along_rays_.emplace_back();
     for (const auto [place, weight] : gauss_rule(order)) {

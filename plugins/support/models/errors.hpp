@@ -75,9 +75,10 @@ inline double reach_of_core(double tolerance) { return std::pow(tolerance / 10, 
 /// about that of the gap which it replaces, exp(-0.9 B).
 constexpr double kGradingSlowness = 1.0 / 7;
 /// Its least e. What it leaves unresolved around k = 0 is a volume, in as many dimensions as there
-/// are open axes.
+/// are open axes. The margin is for a wall in a wire, whose net charge is large beside its forces.
 inline double finest_grading(double tolerance, double open_axes) {
-  return 0.1 * std::pow(tolerance, 1 / open_axes);
+  constexpr double kMargin = 25;
+  return 0.5 * std::pow(tolerance / kMargin, 1 / open_axes);
 }
 /// Rounding in the window's polynomials and in the transforms.
 constexpr double kTightestMesh = 1e-13;
