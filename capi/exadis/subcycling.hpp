@@ -69,7 +69,7 @@ class Subcycling {
   void demote_pairs_of_failed_nodes(int attempt);
 
   void catch_up(double time);
-  double step(std::size_t level, double longest);
+  double step(std::size_t number, double longest);
   void find_velocities(std::size_t level, std::vector<Vector>& velocities);
   void move_to_stage(const Level& level, std::size_t stage, double step);
   bool is_accurate(const Level& level, double step);

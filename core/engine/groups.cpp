@@ -72,8 +72,10 @@ std::vector<MeasuredPair> Engine::find_pairs(double radius) {
   };
   std::ranges::sort(pairs, {},
                     [&](const MeasuredPair& pair) { return std::pair(rows(pair), pair.distance); });
-  const auto farther_images = std::ranges::unique(pairs, {}, rows);
-  pairs.erase(farther_images.begin(), farther_images.end());
+  const auto is_farther_image = [&](const MeasuredPair& a, const MeasuredPair& b) {
+    return rows(a) == rows(b);
+  };
+  pairs.erase(std::unique(pairs.begin(), pairs.end(), is_farther_image), pairs.end());
   for (MeasuredPair& pair : pairs) pair.distance *= units.length();
   return pairs;
 }

@@ -34,14 +34,14 @@ struct Anchoring {
       const Segment& image = match.image;
       match.is_within_max_move = distance_to(anchors[anchor], image.start) <= max_move &&
                                  distance_to(anchors[anchor], image.end()) <= max_move;
-      for (const Index row : present.rows_on(anchor)) {
+      present.for_each_on(anchor, [&](Index row) {
         match.part = &present.parts()[row];
         const Segment& old = match.part->segment;
         // The middle counts most, as it alone tells apart the old parts that a long one covers.
         match.misfit = 4 * distance_to(old, image.middle()) + distance_to(old, image.start) +
                        distance_to(old, image.end());
         if (best.part == nullptr || rank(match) < rank(best)) best = match;
-      }
+      });
     };
     const Lattice& lattice = anchors.units.lattice();
     anchors.tree.for_each_near(lattice, stretch, Reach{max_move}, look_on);

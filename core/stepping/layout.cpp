@@ -35,7 +35,7 @@ void Layout::add_ghosts(Communicator& ranks, const Anchors& anchors) {
     for (const auto end = anchor + wanted.counts[rank]; anchor != end; ++anchor) {
       sizes.rows.push_back(anchor_starts_[*anchor + 1] - anchor_starts_[*anchor]);
       sent.counts[rank] += sizes.rows.back();
-      for (const Index row : rows_on(*anchor)) sent.rows.push_back(segments_[row]);
+      for_each_on(*anchor, [&](Index row) { sent.rows.push_back(segments_[row]); });
     }
   }
   for (const Index size : ranks.exchange(sizes).rows)

@@ -4,8 +4,6 @@
 // stay on that anchor. When it joins two, the new segment is cut into a part for each.
 #pragma once
 
-#include <ranges>
-
 #include "core/stepping/anchors.hpp"
 
 namespace ddforce {
@@ -34,8 +32,10 @@ class Layout {
   /// Their segments, and then those of the ghosts.
   std::span<const Segment> segments() const { return segments_; }
 
-  auto rows_on(Index anchor) const {
-    return std::views::iota(anchor_starts_[anchor], anchor_starts_[anchor + 1]);
+  /// Calls visit(row) for each part on an anchor.
+  template <class Visit>
+  void for_each_on(Index anchor, const Visit& visit) const {
+    for (Index row = anchor_starts_[anchor]; row < anchor_starts_[anchor + 1]; ++row) visit(row);
   }
   std::span<const Index> rows_of(Index owner) const {
     return {owned_rows_.data() + owner_starts_[owner],
@@ -46,7 +46,7 @@ class Layout {
   template <class Visit>
   void for_each_near(const Anchors& anchors, Index anchor, const Visit& visit) const {
     anchors.near.for_each(anchor, [&](Index other, Vec3 shift) {
-      for (const Index row : rows_on(other)) visit(row, shift);
+      for_each_on(other, [&](Index row) { visit(row, shift); });
     });
   }
 

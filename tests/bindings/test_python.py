@@ -114,7 +114,7 @@ class Forces(Case):
 
     def test_trials_in_a_batch_and_an_update(self) -> None:
         self.ddf.freeze()
-        near, far = P2 + [0, 0, 1], P2 + 50
+        near, far = P2 + np.array([0, 0, 1]), P2 + 50
         trials = [ddforce.Trial(range(4), P1, p2, BURGERS) for p2 in (near, far, P2)]
         first, strayed, last = self.ddf.trial_batch(trials)
         self.assertIsNone(strayed)

@@ -58,7 +58,9 @@ void Spectrum<Real>::plan_shared_planes(std::span<const Part> parts) {
     const Part& mine = own.part;
     if (mine.rows.size() == band_.recipe().nodes[1]) continue;
     own.offset = received;
-    for (const Part& other : std::ranges::equal_range(parts, mine.plane, {}, &Part::plane)) {
+    const auto first = std::ranges::lower_bound(parts, mine.plane, {}, &Part::plane);
+    const auto end = std::ranges::upper_bound(parts, mine.plane, {}, &Part::plane);
+    for (const Part& other : std::span(first, end)) {
       own.blocks.emplace_back(other.lines, sent);
       const Index out = mine.rows.size() * other.lines.size() * kCell;
       const Index in = other.rows.size() * mine.lines.size() * kCell;
