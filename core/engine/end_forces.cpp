@@ -33,11 +33,17 @@ void add_core_forces(const Team& team, const Kernel& kernel, const EnergyOf& ene
 void find_end_forces(const Team& team, const Kernel& kernel, const Units& units,
                      const LocalTerms& local, std::span<const Segment> segments,
                      std::span<const EndStress> stress, Buffer<EndForces>& forces) {
+  forces.resize(segments.size());
+  write_end_forces(team, kernel, units, local, segments, stress, forces);
+}
+
+void write_end_forces(const Team& team, const Kernel& kernel, const Units& units,
+                      const LocalTerms& local, std::span<const Segment> segments,
+                      std::span<const EndStress> stress, std::span<EndForces> forces) {
   const double scale = units.burgers() * units.length();
   const double elastic = scale * field_unit(kernel, units);
   const Stress applied = ((local.parts & DDF_PART_APPLIED) != 0 ? scale / 2 : 0) *
                          Stress::from(local.options.require("applied_stress").numbers.data());
-  forces.resize(segments.size());
   const auto overflows = team.sum_rows<Index>(std::ssize(segments), [&](Index& count, Index i) {
     const EndStress along = stress.empty() ? EndStress{} : stress[i];
     forces[i] = {force_from(elastic * along.first + applied, segments[i]),

@@ -30,6 +30,11 @@ void find_end_forces(const Team& team, const Kernel& kernel, const Units& units,
                      const LocalTerms& local, std::span<const Segment> segments,
                      std::span<const EndStress> stress, Buffer<EndForces>& forces);
 
+/// The same, into as many rows as there are segments.
+void write_end_forces(const Team& team, const Kernel& kernel, const Units& units,
+                      const LocalTerms& local, std::span<const Segment> segments,
+                      std::span<const EndStress> stress, std::span<EndForces> forces);
+
 /// Throws, naming the row, unless all are finite.
 void check_core_energies(std::span<const double> energies);
 

@@ -215,17 +215,19 @@ void Engine::evaluate_frozen() {
 }
 
 std::span<const EndForces> Engine::forces() {
+  FieldRows& rows = on_segments_.idle_rows();
   reported("forces", [&] {
     if (frozen_) {
       evaluate_frozen();
     } else {
       evaluate_network();
     }
-    find_end_forces(services_.team, kernel(), units_,
-                    {services_.options, DDF_PART_ALL, core_energies_}, segments_,
-                    elastic_.as<EndStress>(), forces_);
+    rows.resize(std::ssize(segments_), sizeof(EndForces) / sizeof(double));
+    write_end_forces(services_.team, kernel(), units_,
+                     {services_.options, DDF_PART_ALL, core_energies_}, segments_,
+                     elastic_.as<EndStress>(), rows.as<EndForces>());
   });
-  return forces_;
+  return rows.as<EndForces>();
 }
 
 void Engine::evaluate_at(const ddf_field& field, std::span<const Vec3> points, double* values) {

@@ -20,6 +20,9 @@ class Evaluator {
   /// Of the last evaluation.
   const std::shared_ptr<SegmentKernel>& kernel() const { return planner_->kernel(); }
 
+  /// A large array that is idle between evaluations, for the caller to use until the next one.
+  FieldRows& idle_rows() { return sum_.along_targets; }
+
   /// Forgets its plugins and plans, but holds on to their tables until the next evaluation is done.
   void restart() noexcept;
   /// Forgets everything.

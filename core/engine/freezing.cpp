@@ -7,7 +7,7 @@ namespace {
 
 /// By default the near radius holds about so many pieces. More would cost the freeze over a quarter
 /// of an evaluation.
-constexpr double kNearPieces = 4;
+constexpr double kNearPieces = 2.5;
 
 /// A host that sets one of the two limits gets the other in the proportion of ten, which keeps the
 /// far field's error small. With neither, moves may go as far as two far segments cannot meet.

@@ -9,24 +9,26 @@ namespace ddforce {
 Buffer<RowPair> find_row_pairs(const Team& team, int simd, const Lattice& lattice,
                                const SegmentTree& targets, const SegmentTree& sources, double gap) {
   constexpr Index kLeaf = SegmentTree::kLeafSize;
-  constexpr Index kLeavesOfBlock = 128;
+  constexpr Index kUsualPairsOfLeaf = 12 * kLeaf;
+  const Index block = team.size() == 1 ? targets.leaf_count() + 1 : 128;
   const SearchRule rule{.close = Reach{gap}, .is_mutual = &targets == &sources};
-  std::vector<Buffer<RowPair>> found((targets.leaf_count() + kLeavesOfBlock - 1) / kLeavesOfBlock);
-  team.for_blocks(targets.leaf_count(), kLeavesOfBlock,
-                  [&](Index first, Index end, int /*thread*/) {
-                    PairSearch search(simd);
-                    Buffer<RowPair> pairs;
-                    for (Index leaf = first; leaf < end; ++leaf) {
-                      team.checkpoint();
-                      search.run(lattice, targets, leaf, sources, rule);
-                      for (const PairSearch::Pair pair : search.close()) {
-                        const PairSearch::Neighbour& near = search.neighbours()[pair.neighbour()];
-                        pairs.push_back(RowPair::of(leaf * kLeaf + pair.target(),
-                                                    near.leaf * kLeaf + pair.source(), near.shift));
-                      }
-                    }
-                    found[first / kLeavesOfBlock] = std::move(pairs);
-                  });
+  std::vector<Buffer<RowPair>> found((targets.leaf_count() + block - 1) / block);
+  team.for_blocks(targets.leaf_count(), block, [&](Index first, Index end, int /*thread*/) {
+    PairSearch search(simd);
+    Buffer<RowPair> pairs;
+    pairs.reserve(kUsualPairsOfLeaf * (end - first));
+    for (Index leaf = first; leaf < end; ++leaf) {
+      team.checkpoint();
+      search.run(lattice, targets, leaf, sources, rule);
+      for (const PairSearch::Pair pair : search.close()) {
+        const PairSearch::Neighbour& near = search.neighbours()[pair.neighbour()];
+        pairs.push_back(RowPair::of(leaf * kLeaf + pair.target(), near.leaf * kLeaf + pair.source(),
+                                    near.shift));
+      }
+    }
+    found[first / block] = std::move(pairs);
+  });
+  if (found.size() == 1) return std::move(found[0]);
   Buffer<RowPair> all;
   all.reserve(std::transform_reduce(found.begin(), found.end(), std::size_t{0}, std::plus(),
                                     [](const auto& pairs) { return pairs.size(); }));

@@ -78,8 +78,7 @@ class ExadisManager:
         return len(self.plain.links)
 
     def nodes(self, i):
-        tag = SimpleNamespace(domain=0, index=10 + i)
-        return SimpleNamespace(tag=tag, pos=tuple(self.plain.positions[i]))
+        return SimpleNamespace(tag=(0, 10 + i), pos=tuple(self.plain.positions[i]))
 
     def segs(self, i):
         first, second = self.plain.links[i]

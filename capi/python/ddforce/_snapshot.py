@@ -101,8 +101,7 @@ class Snapshot:
         if node_count < len(self.positions) or segment_count < len(self.links):
             return None
         for node in (*rows_of(self.tags, tag).tolist(), *new_nodes):
-            found = serial.nodes(node).tag
-            if (found.domain, found.index) == tuple(tag):
+            if tuple(serial.nodes(node).tag) == tuple(tag):
                 break
         else:
             return None
