@@ -40,7 +40,6 @@ class Shares {
 struct Traffic {
   explicit Traffic(Index ranks = 0) : out(ranks), in(ranks) {}
 
-  Index total_out() const { return std::reduce(out.begin(), out.end()); }
   Index total_in() const { return std::reduce(in.begin(), in.end()); }
 
   /// Fills in `in` from what the others will send. Collective, as are the two below.
