@@ -8,14 +8,14 @@ target_link_libraries(ddforce_product PUBLIC ddforce_settings)
 add_library(ddforce_core STATIC
   base/log.cpp base/machine.cpp base/names.cpp base/options.cpp base/team.cpp base/value.cpp
   cache/cache_folder.cpp cache/table_cache.cpp cache/table_file.cpp
-  engine/distribution.cpp engine/end_forces.cpp engine/engine.cpp engine/error_estimate.cpp
-  engine/evaluator.cpp engine/freezing.cpp engine/groups.cpp engine/trials.cpp
+  engine/distribution.cpp engine/end_forces.cpp engine/energy.cpp engine/engine.cpp
+  engine/error_estimate.cpp engine/evaluator.cpp engine/freezing.cpp engine/groups.cpp engine/trials.cpp
   geometry/cell_stencil.cpp geometry/lattice.cpp geometry/morton.cpp
   geometry/root_cell.cpp geometry/segment_tree.cpp
   network/network.cpp
   pairs/gauss_orders.cpp pairs/pair_integrator.cpp pairs/panel_integrator.cpp pairs/partners.cpp
   parallel/communicator.cpp parallel/ghosts.cpp parallel/partition.cpp
-  periodic/image_table.cpp periodic/lattice_sum.cpp
+  periodic/directions.cpp periodic/image_table.cpp periodic/lattice_sum.cpp periodic/net_content.cpp
   plan/margins.cpp plan/node_sketch.cpp plan/pieces.cpp plan/planner.cpp plan/steady_problem.cpp
   plan/survey.cpp
   plugins/kernel.cpp plugins/method.cpp plugins/plugin.cpp plugins/registry.cpp plugins/services.cpp

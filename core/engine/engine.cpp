@@ -39,6 +39,7 @@ void Engine::forget() {
   groups_.clear();
   on_segments_.reset();
   at_points_.clear();
+  for_energy_.reset();
   kernel_.reset();
   is_configured_ = false;
   is_evaluated_ = false;
@@ -47,6 +48,7 @@ void Engine::forget() {
 void Engine::replan() {
   on_segments_.restart();
   for (auto& [field, evaluator] : at_points_) evaluator.restart();
+  for_energy_.restart();
   kernel_.reset();
   is_configured_ = false;
   is_evaluated_ = false;

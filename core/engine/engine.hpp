@@ -30,6 +30,12 @@ class Engine {
   /// A row for each point. It adds the field of the applied stress.
   std::span<const double> field_at(const std::string& name, Index components,
                                    std::span<const Vec3> points);
+  struct Energy {
+    double elastic = 0;
+    double core = 0;
+  };
+  /// Of the segments of all ranks, where they are now (energy.cpp).
+  Energy energy();
   double estimate_error(Index samples);
   void build_tables();
 
@@ -113,6 +119,7 @@ class Engine {
 
   Evaluator on_segments_{services_};
   std::map<const ddf_field*, Evaluator> at_points_;
+  Evaluator for_energy_{services_};
   std::shared_ptr<SegmentKernel> kernel_;  // of the last forces
   std::unique_ptr<Frozen> frozen_;
   std::map<Index, PairGroup> groups_;
@@ -125,6 +132,7 @@ class Engine {
   Buffer<EndForces> forces_;
   Buffer<EndForces> group_forces_;
   Buffer<EndForces> local_forces_;
+  FieldRows potential_;  // the moments of the energy's potential along segments_
   FieldRows point_moments_;
   FieldRows point_values_;
 };

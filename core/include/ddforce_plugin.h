@@ -97,7 +97,9 @@ struct ddf_host {
 
 enum { DDF_MAX_COMPONENTS = 16 };
 
-/* What a kernel can give. The stress is {"stress", 6 components, parity -1, degree -2, power 1}. */
+/* What a kernel can give. The stress is {"stress", 6 components, parity -1, degree -2, power 1}.
+ * For ddf_energy it must give {"potential", 9, 1, -1, 1}, whose components are [w][r]: the elastic
+ * energy is half the sum over points of burgers_w line_r potential_wr. */
 typedef struct ddf_field {
   int64_t size;
   const char* name;
@@ -177,6 +179,11 @@ typedef struct ddf_kernel_traits {
   /* In sum_pairs: of a pair, and of each two of its points. Zeros if that is not to be called. */
   double summed_pair_cost[2];
   double exact_pair_cost; /* of a close pair of segments */
+  /* What a mesh method may leave out; see long_range. Each is zero or one. */
+  int64_t feels_trace;  /* the sum of K_s,ww over w is not zero */
+  int64_t is_traceless; /* the field has nine components, of which 0, 4 and 8 add up to zero */
+  double stiffness[36]; /* In Voigt order and in units of modulus. Zeros if the kernel serves no
+                           free surfaces. */
 } ddf_kernel_traits;
 
 /* K must have the parity and the degree of its field. Only create,
@@ -219,8 +226,9 @@ typedef struct ddf_kernel {
 
   /* For mesh methods: K is split into a smooth long-range part, which equals K beyond `cutoff`, and
    * the rest. long_range multiplies modes by cutoff^-1 times the Fourier transform of the former,
-   * the integral of K(r) exp(-i k.r). As in Mura's formula, the sum of K_s,ww over w must be zero,
-   * so that a method may add any multiple of the identity to the Nye tensor. */
+   * the integral of K(r) exp(-i k.r). Unless the traits say feels_trace, the sum of K_s,ww over w
+   * must be zero, as in Mura's formula, and a method may add any multiple of the identity to the
+   * Nye tensor. */
   ddf_status (*create_split)(const void* kernel, double cutoff, void** split);
   void (*destroy_split)(void* split);
   ddf_status (*long_range)(const void* kernel, const void* split, const ddf_modes* modes);

@@ -45,6 +45,11 @@ inline ErrorBudget share_out(double tol, Margins margins = {}) {
           kFarFieldShare * tol / margins.far};
 }
 
+/// For the energy, where `tol` bounds one sum over all the segments.
+inline ErrorBudget share_out_for_energy(double tol, Margins margins) {
+  return share_out(tol, margins);
+}
+
 /// Of the far field's budget: for the periodic images that a tree does not reach,
 constexpr double kDistantImagesShare = 0.25;
 /// and for tables that were made for a slightly different shape of box.

@@ -87,6 +87,15 @@ double rounded_margin(double needed) {
 
 }  // namespace
 
+double energy_in(const Team& team, std::span<const Segment> segments, const FieldRows& potential) {
+  return team.sum_rows<double>(std::ssize(segments), [&](double& sum, Index i) {
+    const auto product = [&](const double* moment) {
+      return dot(segments[i].burgers, Basis::from(moment).project(segments[i].line));
+    };
+    sum += (product(potential[i]) + product(potential[i] + 9)) / 2;
+  });
+}
+
 Margins measure_margins(Services& services, const Request& request, const Survey& survey,
                         const Plan& plan, const Sum& sum, const FieldRows& moments) {
   const auto targets = static_cast<double>(plan.problem.fields.targets);

@@ -12,6 +12,9 @@
 
 namespace ddforce {
 
+/// The elastic energy of this rank's segments, from the moments of the potential along them.
+double energy_in(const Team& team, std::span<const Segment> segments, const FieldRows& potential);
+
 /// The margins that a pass turns out to have needed. `moments` is its result. Collective.
 Margins measure_margins(Services& services, const Request& request, const Survey& survey,
                         const Plan& plan, const Sum& sum, const FieldRows& moments);

@@ -62,6 +62,7 @@ bool has_mesh(const ddf_plan& plan) { return plan.cutoff > 0; }
 
 ErrorBudget budget_for(Registry& registry, const Request& request, Margins margins) {
   if (request.budget) return *request.budget;
+  if (request.is_for_energy) return errors::share_out_for_energy(request.tol, margins);
   const double share = request.kind == Request::Targets::kPoints ? errors::kShareAtPoints : 1;
   ErrorBudget budget = errors::share_out(share * request.tol, margins);
   if (!expects_mesh(registry, request))

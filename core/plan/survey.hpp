@@ -29,6 +29,8 @@ struct Request {
   double tol = 0;
   /// Takes the place of `tol`, and then the result is not checked for cancellation.
   std::optional<ErrorBudget> budget = {};
+  /// The field is the energy's potential, and `tol` bounds the error of the energy alone.
+  bool is_for_energy = false;
 };
 
 /// Totals over the segments of all ranks.

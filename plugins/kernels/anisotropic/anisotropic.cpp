@@ -54,6 +54,8 @@ class Anisotropic {
   void describe(ddf_kernel_traits& traits) const {
     traits.modulus = material().modulus;
     traits.fingerprint = series().name().c_str();
+    for (Index i = 0; i < 6; ++i)
+      std::ranges::copy(material().stiffness[i], &traits.stiffness[6 * i]);
     traits.packed_bytes = routines_.packed_bytes;
     traits.tile = 8;
     traits.pair_cost = field_.cost();

@@ -43,6 +43,11 @@ class Isotropic {
     traits.fingerprint = fingerprint_.c_str();
     traits.isotropic = 1;
     traits.poisson_ratio = nu_;
+    for (Index i = 0; i < 3; ++i) {
+      std::fill_n(&traits.stiffness[6 * i], 3, 2 * nu_ / (1 - 2 * nu_));
+      traits.stiffness[7 * i] += 2;
+      traits.stiffness[7 * (i + 3)] = 1;
+    }
     traits.packed_bytes = routines_.packed_bytes;
     traits.tile = 16;  // so many targets repay the transposing of their sources
     traits.pair_cost = costs::isotropic_pair(single_precision_ ? 4 : 8);
