@@ -1,13 +1,6 @@
 # The installed tree and its packages. Every path in it is relative, so it can be moved.
 # Plugins install themselves (AddPlugin.cmake).
 
-if(SKBUILD)
-  # A Python wheel holds the libraries and the plugins alone, and cannot hold symbolic links.
-  set_property(TARGET ddforce PROPERTY VERSION)
-  install(TARGETS ddforce ddforce_read LIBRARY NAMELINK_SKIP)
-  return()
-endif()
-
 include(CMakePackageConfigHelpers)
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/ddforce)
 set(data_dir ${CMAKE_INSTALL_DATADIR}/ddforce)
