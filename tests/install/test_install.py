@@ -55,7 +55,8 @@ class Installed(unittest.TestCase):
             command, cwd=cls.work, env=environment, text=True, capture_output=True
         )
         if result.returncode != 0:
-            raise AssertionError(f"{command} failed:\n{result.stdout}{result.stderr}")
+            said = result.stdout + result.stderr
+            raise AssertionError(f"{command} ended with status {result.returncode}:\n{said}")
         return result.stdout
 
     @classmethod
@@ -66,15 +67,16 @@ class Installed(unittest.TestCase):
         cls.prefix = (cls.work / "first").rename(cls.work / "moved")
         cls.examples = cls.prefix / "share/ddforce/examples"
 
-    def assert_serves(self, prefix: Path) -> None:
+    def assert_serves(self, prefix: Path, **variables: Path) -> None:
         """The command there loads the plugins there, and computes forces."""
         command = prefix / "bin/ddforce"
-        plugins = self.run_tool(command, "plugins")
+        plugins = self.run_tool(command, "plugins", **variables)
         self.assertIn(str(prefix), plugins)
         self.assertNotIn(str(BUILD), plugins)
-        self.run_tool(command, "generate", "loops", "--segments", "60", "--output", "loops.data")
+        generate = ["generate", "loops", "--segments", "60", "--output", "loops.data"]
+        self.run_tool(command, *generate, **variables)
         material = ["--mu", "1", "--nu", "0.3", "--core-radius", "1"]
-        output = self.run_tool(command, "forces", "loops.data", *material)
+        output = self.run_tool(command, "forces", "loops.data", *material, **variables)
         rows = [line.split() for line in output.splitlines() if not line.startswith("#")]
         self.assertEqual({len(row) for row in rows}, {7})
         self.assertGreater(max(abs(float(row[4])) for row in rows), 0)
@@ -146,7 +148,51 @@ class Installed(unittest.TestCase):
         thin = "--config-settings=wheel.cmake=false"
         self.run_tool(sys.executable, "-m", "pip", "install", *offline, thin, "-t", "site", SOURCE)
         self.assertTrue((self.work / "site/ddforce/py.typed").exists())
+        self.assertFalse((self.work / "site/bin/ddforce").exists())
         self.run_python_example(self.work / "site")
+
+    @needs(modules=["numpy", "matplotlib"])
+    def test_the_tutorial_gives_what_it_shows(self) -> None:
+        self.run_tool(
+            sys.executable,
+            Path(__file__).with_name("follow_tutorial.py"),
+            SOURCE / "docs/tutorial.md",
+            PATH=f"{self.prefix / 'bin'}:{os.environ['PATH']}",
+            PYTHONPATH=self.prefix / "share/ddforce/python",
+            LD_LIBRARY_PATH=self.prefix / LIBDIR,
+        )
+
+    @needs("dpkg-query", modules=["auditwheel", "numpy", "pip", "scikit_build_core", "wheel"])
+    def test_the_wheel_carries_its_libraries_and_the_command(self) -> None:
+        packer = SOURCE / "tools/wheel/pack.py"
+        wheel = self.run_tool(sys.executable, packer, BUILD, "wheel").strip()
+        self.assertIn("-py3-none-manylinux_", wheel)
+        site = self.work / "from-wheel"
+        self.run_tool(
+            sys.executable, "-m", "pip", "install", "--no-index", "--no-deps", "-t", site, wheel
+        )
+        package = site / "ddforce"
+
+        def modules(folder: Path) -> set[Path]:
+            return {path.relative_to(folder) for path in (folder / "ddforce").rglob("*.so")}
+
+        self.assertEqual(modules(package / "lib"), modules(self.prefix / LIBDIR))
+        for binary in [package / "bin/ddforce", *package.rglob("*.so*")]:
+            for name, path in re.findall(r"(\S+) => (\S+)", self.run_tool("ldd", binary)):
+                if not path.startswith(str(site)):
+                    self.assertRegex(name, r"^lib(c|m|gcc_s|stdc\+\+)\.so", binary)
+
+        (licences,) = site.glob("ddforce-*.dist-info/licenses")
+        for name in ("fftw3", "boost", "gcc", "spdlog", "common-licenses/GPL"):
+            self.assertTrue(list(licences.glob(f"{name}*")), name)
+
+        self.assert_serves(site, PYTHONPATH=site)
+        with self.assertRaisesRegex(AssertionError, "status 2"):
+            self.run_tool(site / "bin/ddforce", "forces", "missing.data", PYTHONPATH=site)
+        manual = snippet("python", "python", "import") + "print(open('/proc/self/maps').read())"
+        output = self.run_tool(sys.executable, "-c", manual, PYTHONPATH=site)
+        self.assertIn("force on", output)
+        self.assertIn(str(package / "lib/libddforce.so.1"), output)
 
     def pack(self, generator: str, pattern: str) -> Path:
         config = BUILD / "CPackConfig.cmake"
