@@ -5,5 +5,6 @@ cmake_minimum_required(VERSION 3.22)
 project(ddforce_wheel LANGUAGES NONE)
 
 install(SCRIPT ${DDFORCE_BUILD}/cmake_install.cmake COMPONENT python)
-install(PROGRAMS ../../capi/python/launch_command.py DESTINATION ${SKBUILD_SCRIPTS_DIR}
-        RENAME ddforce COMPONENT python)
+# pack.py makes this module the entry point `ddforce`.
+install(FILES ../../capi/python/launch_command.py DESTINATION ${SKBUILD_PLATLIB_DIR}
+        RENAME _ddforce_command.py COMPONENT python)

@@ -99,6 +99,13 @@ def add_licences(tree: Path) -> None:
     (folder / "README").write_text(notice)
 
 
+def add_entry_point(tree: Path) -> None:
+    """Unlike a plain script, an entry point also works where Python's path has spaces."""
+    (metadata,) = tree.glob("*.dist-info")
+    entry = "[console_scripts]\nddforce = _ddforce_command:main\n"
+    (metadata / "entry_points.txt").write_text(entry)
+
+
 def pack(build: Path, output: Path) -> Path:
     with tempfile.TemporaryDirectory(prefix="ddforce-wheel-") as scratch:
         work = Path(scratch)
@@ -106,6 +113,7 @@ def pack(build: Path, output: Path) -> Path:
         repaired = produce(work / "repaired", "auditwheel", "repair", plain, "--wheel-dir")
         tree = produce(work / "tree", "wheel", "unpack", repaired, "--dest")
         add_licences(tree)
+        add_entry_point(tree)
         wheel = produce(work / "packed", "wheel", "pack", tree, "--dest-dir")
         output.mkdir(parents=True, exist_ok=True)
         for earlier in output.glob("ddforce-*.whl"):
