@@ -8,9 +8,10 @@ target_link_libraries(ddforce_product PUBLIC ddforce_settings)
 add_library(ddforce_core STATIC
   base/log.cpp base/machine.cpp base/names.cpp base/options.cpp base/team.cpp base/value.cpp
   cache/cache_folder.cpp cache/table_cache.cpp cache/table_file.cpp
-  engine/distribution.cpp engine/end_forces.cpp engine/energy.cpp engine/engine.cpp
-  engine/error_estimate.cpp engine/evaluator.cpp engine/freezing.cpp engine/groups.cpp engine/trials.cpp
-  geometry/cell_stencil.cpp geometry/lattice.cpp geometry/morton.cpp
+  engine/clipping.cpp engine/distribution.cpp engine/end_forces.cpp engine/energy.cpp
+  engine/engine.cpp engine/error_estimate.cpp engine/evaluator.cpp engine/freezing.cpp
+  engine/groups.cpp engine/trials.cpp
+  geometry/body.cpp geometry/cell_stencil.cpp geometry/lattice.cpp geometry/morton.cpp
   geometry/root_cell.cpp geometry/segment_tree.cpp
   network/network.cpp
   pairs/gauss_orders.cpp pairs/pair_integrator.cpp pairs/panel_integrator.cpp pairs/partners.cpp
@@ -22,6 +23,16 @@ add_library(ddforce_core STATIC
   stepping/anchoring.cpp stepping/anchors.cpp stepping/frozen_field.cpp stepping/layout.cpp
   stepping/pair_group.cpp stepping/trial_solver.cpp)
 ddforce_simd_sources(ddforce_core pairs/pair_search.cpp pairs/panel_batch.cpp pairs/panel_plan.cpp)
+ddforce_simd_sources(ddforce_core surfaces/wave_sums.cpp)
+# The tables of free surfaces are the only part of the core that needs Eigen.
+set(with_eigen
+  surfaces/depth_basis.cpp surfaces/wave_decay.cpp surfaces/wave_response.cpp surfaces/wave_tables.cpp)
+set(without_eigen
+  surfaces/amplitudes.cpp surfaces/depth_profile.cpp surfaces/image_sum.cpp surfaces/mean_field.cpp
+  surfaces/octave.cpp surfaces/panels.cpp)
+target_sources(ddforce_core PRIVATE ${with_eigen} ${without_eigen})
+set_source_files_properties(${with_eigen} ${without_eigen} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+target_link_libraries(ddforce_core PRIVATE Eigen3::Eigen)
 include(terms/terms.cmake)
 target_link_libraries(ddforce_core
   PUBLIC ddforce_settings

@@ -42,7 +42,9 @@ constexpr std::array kLaterOptions{
     ddf_option{"cache_limit", DDF_OPTION_INT, 0, "0",
                "Bytes that the cache folder may hold; 0 is DDFORCE_CACHE_LIMIT, else 4e9"},
     ddf_option{"refreeze", DDF_OPTION_INT, 0, "0",
-               "1 freezes a network again when it moves too far; 0 refuses the move"}};
+               "1 freezes a network again when it moves too far; 0 refuses the move"},
+    ddf_option{"surfaces", DDF_OPTION_STRING, 0, "none",
+               "Free faces: x, y or z for both along that axis, or such as z+ or z- for one"}};
 
 constexpr std::string_view kCorePrefix = "core.";
 
@@ -65,6 +67,10 @@ constexpr std::array kRanges{Range{"tol", kMinTolerance, 0.5, DDF_INVALID_ARGUME
                              Range{"cache_limit", 0, 0x1p53, DDF_INVALID_ARGUMENT},
                              Range{"memory_limit", 0, 0x1p53, DDF_INVALID_ARGUMENT}};
 
+bool is_among(std::string_view name, std::initializer_list<std::string_view> names) {
+  return std::ranges::find(names, name) != names.end();
+}
+
 void check_core_option(std::string_view name, const Value& value) {
   for (const Range& range : kRanges) {
     if (range.name != name) continue;
@@ -77,6 +83,11 @@ void check_core_option(std::string_view name, const Value& value) {
   if (name == "core_radius" && value.numbers[0] <= 0) {
     throw Error(DDF_INVALID_ARGUMENT, "core_radius must be greater than 0, got ", value.to_text());
   }
+  if (name == "surfaces" &&
+      !is_among(value.string, {"none", "x", "x+", "x-", "y", "y+", "y-", "z", "z+", "z-"})) {
+    throw Error(DDF_INVALID_ARGUMENT, "surfaces must be none, or one axis: x, y or z for both its ",
+                "faces, or such as z+ or z- for the upper or the lower one; got '", value.string, "'");
+  }
   if (name == "applied_stress" && value.numbers.size() != 6) {
     throw Error(DDF_INVALID_ARGUMENT, "applied_stress expects 6 values (xx,yy,zz,yz,xz,xy), got ",
                 value.numbers.size());
@@ -88,10 +99,6 @@ std::string_view core_name(const Options::Option& option) {
   if (option.owner != "core") return {};
   return std::string_view(option.name)
       .substr(option.name.starts_with(kCorePrefix) ? kCorePrefix.size() : 0);
-}
-
-bool is_among(std::string_view name, std::initializer_list<std::string_view> names) {
-  return std::ranges::find(names, name) != names.end();
 }
 
 }  // namespace

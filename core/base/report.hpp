@@ -37,7 +37,7 @@ class Report {
       entries_[std::string("count.") + name] = Value::integer(0);
     }
     for (const char* name :
-         {"total", "tables", "plan", "sort", "exchange", "far", "images", "near", "close"}) {
+         {"total", "tables", "plan", "sort", "exchange", "far", "images", "near", "close", "surfaces"}) {
       entries_[std::string("time.") + name] = Value::real(0);
     }
     for (const char* name : {"pair", "close_pair", "point", "cell", "translation", "mesh"})

@@ -183,6 +183,7 @@ Request Engine::request(const ddf_field& field, Request::Targets kind,
   const Options& options = services_.options;
   return {.field = field,
           .lattice = units_.lattice(),
+          .body = units_.body(),
           .box = units_.corners(),
           .sources = segments_,
           .kind = kind,
@@ -246,8 +247,11 @@ void Engine::evaluate_at(const ddf_field& field, std::span<const Vec3> points, d
       evaluator.kernel()->uniform_field(services_.options.require("applied_stress").numbers);
   team.for_rows(std::ssize(points), [&](Index i) {
     const double* moments = point_moments_[i];
-    for (Index s = 0; s < components; ++s)
-      values[components * i + s] = unit * (moments[s] + moments[components + s]) + applied[s];
+    const bool is_outside = units_.body().inside(other_segments_[i]).is_empty();
+    for (Index s = 0; s < components; ++s) {
+      values[components * i + s] =
+          is_outside ? 0 : unit * (moments[s] + moments[components + s]) + applied[s];
+    }
   });
 }
 

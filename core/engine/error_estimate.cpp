@@ -49,6 +49,7 @@ double estimate_error(Services& services, const Request& forces, const ErrorBudg
   Evaluator(services).evaluate(
       {.field = kStressField,
        .lattice = lattice,
+       .body = forces.body,
        .box = forces.box,
        .sources = forces.sources,
        .kind = Request::Targets::kSegments,

@@ -4,7 +4,23 @@
 
 namespace ddforce {
 
-Survey Evaluator::evaluate(const Request& request, FieldRows& moments) try {
+Survey Evaluator::evaluate(const Request& request, FieldRows& moments) {
+  if (!request.body.has_faces()) return evaluate_inside(request, moments);
+  const bool is_same = request.kind == Request::Targets::kSources;
+  ClippedSegments& targets = is_same ? clipped_sources_ : clipped_targets_;
+  services_.report.time("sort", [&] {
+    clipped_sources_.clip(request.lattice, request.body, request.sources, true);
+    if (!is_same) targets.clip(request.lattice, request.body, request.targets, false);
+  });
+  Request inside = request;
+  inside.sources = clipped_sources_.segments();
+  inside.targets = targets.segments();
+  const Survey survey = evaluate_inside(inside, along_clipped_);
+  targets.restore(services_.team, along_clipped_, moments);
+  return survey;
+}
+
+Survey Evaluator::evaluate_inside(const Request& request, FieldRows& moments) try {
   // After a failure, some ranks may have restarted and others not.
   if (services_.ranks.max(planner_ ? 0 : 1) > 0) restart();
   Survey survey;
@@ -92,6 +108,7 @@ void Evaluator::start_sum(const Batch& batch, Index components) {
                                     2 * components);
   });
   sum_.far_squares = 0;
+  sum_.image_squares = 0;
   sum_.far_range = std::numeric_limits<double>::infinity();
 }
 
@@ -121,6 +138,9 @@ void Evaluator::restart() noexcept {
 void Evaluator::reset() noexcept {
   restart();
   held_tables_.clear();
+  clipped_sources_ = {};
+  clipped_targets_ = {};
+  along_clipped_ = {};
   pieces_ = {};
   sum_ = {};
   margins_ = {};

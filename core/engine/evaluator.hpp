@@ -5,6 +5,7 @@
 // from one evaluation to the next.
 #pragma once
 
+#include "core/engine/clipping.hpp"
 #include "core/engine/distribution.hpp"
 #include "core/plan/planner.hpp"
 
@@ -29,6 +30,7 @@ class Evaluator {
   void reset() noexcept;
 
  private:
+  Survey evaluate_inside(const Request& request, FieldRows& moments);
   Planner& planner_for(const Request& request);
   Plan make_plan(const Request& request, const Survey& survey);
   std::vector<Demand> demands_of(const Job& job);
@@ -41,6 +43,9 @@ class Evaluator {
   std::unique_ptr<Planner> planner_;
   std::unique_ptr<Distribution> distribution_;
   std::map<const TermKind*, std::unique_ptr<Term>> terms_;
+  ClippedSegments clipped_sources_;
+  ClippedSegments clipped_targets_;
+  FieldRows along_clipped_;
   CutNetwork pieces_;
   Sum sum_;
   Margins margins_;

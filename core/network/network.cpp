@@ -96,6 +96,7 @@ Units::Units(const Box& box, const Options& options, double largest_burgers)
     }
   }
   lattice_ = Lattice(box, per_length_);
+  body_ = Body(box, options.of_core("surfaces").string, per_length_);
 }
 
 Bounds Units::corners() const {

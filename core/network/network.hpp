@@ -5,7 +5,7 @@
 #include "core/base/limits.hpp"
 #include "core/base/options.hpp"
 #include "core/base/team.hpp"
-#include "core/geometry/lattice.hpp"
+#include "core/geometry/body.hpp"
 
 namespace ddforce {
 
@@ -51,10 +51,11 @@ class Network {
 class Units {
  public:
   Units() = default;
-  /// Reads the options "core_radius" and "fold_segments".
+  /// Reads the options "core_radius", "fold_segments" and "surfaces".
   Units(const Box& box, const Options& options, double largest_burgers);
 
   const Lattice& lattice() const { return lattice_; }
+  const Body& body() const { return body_; }
   const Box& box() const { return box_; }
   double length() const { return length_; }
   double burgers() const { return burgers_; }
@@ -90,6 +91,7 @@ class Units {
 
   Box box_;
   Lattice lattice_;
+  Body body_;
   double length_ = 1;
   double per_length_ = 1;
   double burgers_ = 1;

@@ -8,10 +8,11 @@ namespace {
 
 /// The terms that go with a method in a box. Throws if it cannot give the field there.
 std::vector<const TermKind*> terms_for(const Plugin& method, Index periodic_axes,
-                                       const ddf_field& field) {
+                                       bool has_faces, const ddf_field& field) {
   std::vector<const TermKind*> terms;
   for (const TermKind* term : all_terms()) {
     if (std::ranges::count(term->families, method.method.family) == 0) continue;
+    if (term->needs_faces && !has_faces) continue;
     const Index fewest =
         term->fewest_periodic_axes - (term->runs_method ? method.method.open_axes : 0);
     if (periodic_axes < fewest || periodic_axes > term->most_periodic_axes) {
@@ -97,6 +98,7 @@ Plan Planner::plan_with(const Request& request, const Survey& survey, Index poin
   plan.budget = kernel_->budget();
   plan.orders = {points, request.kind == Request::Targets::kPoints ? 1 : points};
   plan.lattice = request.lattice;
+  plan.body = request.body;
   plan.root = survey.root;
   plan.problem = steady.follow(services_.tables, *kernel_, request, survey, plan.orders,
                                plan.budget.far_field);
@@ -109,7 +111,8 @@ Plan Planner::plan_with(const Request& request, const Survey& survey, Index poin
   const auto [method, far_field] = choose(request.method, plan.problem.view(), trees_only);
   plan.method = method->name();
   plan.far_field = far_field;
-  plan.terms = terms_for(method->plugin(), plan.lattice.dimensions(), request.field);
+  plan.terms = terms_for(method->plugin(), plan.lattice.dimensions(), plan.body.has_faces(),
+                         request.field);
   return plan;
 }
 
@@ -124,7 +127,7 @@ const Method& Planner::instance(const Plugin& plugin) {
 // A method knows its own costs. Those of the core's and the kernel's parts are added here.
 Planner::Offer Planner::offer_of(const Plugin& plugin, const ddf_problem& problem) {
   const Method& method = instance(plugin);
-  terms_for(plugin, problem.periodic_axes, kernel_->field());
+  terms_for(plugin, problem.periodic_axes, false, kernel_->field());
   ddf_plan plan = method.plan(problem);
   const ddf_kernel_traits& traits = kernel_->traits();
   if (has_mesh(plan)) {

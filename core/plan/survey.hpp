@@ -18,6 +18,7 @@ struct Request {
 
   const ddf_field& field;
   const Lattice& lattice;
+  Body body = {};
   Bounds box;  ///< the corners of the host's box, if it gave one
   std::span<const Segment> sources;
   Targets kind;

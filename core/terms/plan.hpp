@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "core/field/gauss_points.hpp"
+#include "core/geometry/body.hpp"
 #include "core/geometry/cell_stencil.hpp"
 #include "core/geometry/root_cell.hpp"
 #include "core/model/errors.hpp"
@@ -46,6 +47,7 @@ struct Plan {
   bool by_pairs = false;  ///< the near field takes pairs of segments, and not single points
 
   Lattice lattice;
+  Body body;
   RootCell root;
   Problem problem;
 

@@ -5,6 +5,8 @@
 //   with a mesh method    mesh + near
 //   with any other        tree + images + near
 //
+// and `surfaces` besides, if the body has free faces.
+//
 // To add a term, add a folder beside these, with a TermKind and a CMakeLists.txt that calls
 // ddforce_add_term. Nothing else names it.
 #pragma once
@@ -43,6 +45,8 @@ struct Sum {
   /// the target points, and the shortest distance over which it acts.
   double far_squares = 0;
   double far_range = std::numeric_limits<double>::infinity();
+  /// The squares of the moments that free faces add. They may cancel most of the rest.
+  double image_squares = 0;
 };
 
 /// What a term asks of the distribution.
@@ -76,6 +80,8 @@ struct TermKind {
   /// The boxes that it serves, by their number of periodic axes.
   int fewest_periodic_axes = 0;
   int most_periodic_axes = 3;
+  /// Whether it is only for a body with free faces.
+  bool needs_faces = false;
   /// Whether it is the term that runs the method. The method's `open_axes` then add to its
   /// boxes, and in any other the method is refused.
   bool runs_method = false;

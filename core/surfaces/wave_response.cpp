@@ -1,0 +1,129 @@
+#include "core/surfaces/wave_response.hpp"
+
+#include <Eigen/LU>
+#include <numbers>
+
+#include "core/surfaces/plane_waves.hpp"
+
+namespace ddforce::surfaces {
+namespace {
+
+using Eigen::MatrixXcd;
+
+constexpr Index kColumns = 12;
+
+/// From one of the kernel's plane waves to the rows and columns of a series, column by column.
+void write_in_frame(const Basis& frame, Index components, const double* wave, double* values) {
+  const Index rows = components + 3;
+  for (Index column = 0; column < kColumns; ++column, values += rows) {
+    const auto at = [&](Index row) {
+      const double* given = wave + row * kColumns;
+      return column < 9 ? dot(frame[column % 3], Vec3::from(given + column / 3 * 3)) : given[column];
+    };
+    Stress stress;
+    for (Index s = 0; s < components; ++s) values[s] = at(s);
+    for (Index s = 0; s < 6; ++s) stress[s] = at(components + s);
+    (stress * frame[2]).store(values + components);
+  }
+}
+
+}  // namespace
+
+// Terms from n on alias those from 2 count - n on, so the samples need not outnumber the terms much.
+DepthSeries::DepthSeries(const Kernel& kernel, const Basis& frame, Vec3 along, Vec3 across,
+                         Index terms) {
+  const Index count = 2 * terms;
+  const double step = std::numbers::pi / static_cast<double>(count);
+  std::vector<Vec3> directions;
+  Eigen::MatrixXd to_real(count, terms);
+  Eigen::MatrixXd to_imag(count, terms);
+  for (Index i = 0; i < count; ++i) {
+    const std::complex turn = std::polar(1.0, step * static_cast<double>(i));
+    directions.push_back(frame.combine(turn.real() * along + turn.imag() * across));
+    std::complex factor = std::complex(0.0, 1 / static_cast<double>(count)) * turn;
+    for (Index n = 0; n < terms; ++n, factor *= -turn * turn) {
+      to_real(i, n) = factor.real();
+      to_imag(i, n) = factor.imag();
+    }
+  }
+  const Index components = kernel.components();
+  Eigen::MatrixXd waves((components + 6) * kColumns, count);
+  plane_waves(kernel, directions, waves.data());
+  Eigen::MatrixXd samples((components + 3) * kColumns, count);
+  for (Index i = 0; i < count; ++i)
+    write_in_frame(frame, components, waves.col(i).data(), samples.col(i).data());
+  real_ = samples * to_real;
+  imag_ = samples * to_imag;
+}
+
+// The field is real and odd, so the coefficients below are minus the conjugates of those above.
+MatrixXcd DepthSeries::at(const DepthProfile& profile) const {
+  const Eigen::Map<const Eigen::VectorXd> above(profile.above.data(), real_.cols());
+  const Eigen::Map<const Eigen::VectorXd> below(profile.below.data(), real_.cols());
+  Eigen::VectorXcd values(real_.rows());
+  values.real() = real_ * (above - below);
+  values.imag() = imag_ * (above + below);
+  return values.reshaped(real_.rows() / kColumns, kColumns);
+}
+
+// Inversion through a point swaps the faces, conjugates the wave and leaves the field as it is.
+template <class Field>
+MatrixXcd WaveResponse::from_each_face(double depth, const Field& field) const {
+  MatrixXcd own = field(depth);
+  if (std::isinf(thickness_)) return own;
+  MatrixXcd both(own.rows(), 6);
+  both.leftCols(3) = own;
+  both.rightCols(3) = field(thickness_ - depth).conjugate();
+  return both;
+}
+
+template <class Field>
+MatrixXcd WaveResponse::on_each_face(const Field& field) const {
+  MatrixXcd own = field(0.0).bottomRows(3);
+  if (std::isinf(thickness_)) return own;
+  MatrixXcd both(6, own.cols());
+  both.topRows(3) = own;
+  both.bottomRows(3) = field(thickness_).bottomRows(3);
+  return both;
+}
+
+WaveResponse::WaveResponse(const Kernel& kernel, const Basis& frame, Vec3 direction, CoreBlur& blur,
+                           double thickness)
+    : series_(kernel, frame, direction, {0, 0, 1}, blur.terms()),
+      blur_(blur),
+      thickness_(thickness),
+      relief_(-on_each_face([this](double z) { return of_sheets(z); }).inverse()),
+      traction_of_lines_(on_each_face([this](double z) { return of_virtual_lines(z); })) {}
+
+MatrixXcd WaveResponse::of_sheets(double depth) const {
+  return from_each_face(depth, [this](double z) -> MatrixXcd {
+    return series_.at(DepthProfile::coreless(blur_.terms(), blur_.wavenumber() * z)).rightCols(3);
+  });
+}
+
+// A virtual line runs against the normal, and a target is above each of its points by z or more.
+MatrixXcd WaveResponse::of_virtual_lines(double depth) const {
+  return from_each_face(depth, [this](double z) -> MatrixXcd {
+    return -series_.at(blur_.at(z).integral(blur_.wavenumber()))(Eigen::all, Eigen::seqN(2, 3, 3));
+  });
+}
+
+MatrixXcd WaveResponse::of_source(double depth) const {
+  return on_each_face(
+      [&](double z) -> MatrixXcd { return series_.at(blur_.at(z - depth)).leftCols(9); });
+}
+
+MatrixXcd WaveResponse::at_target(double depth) const {
+  const MatrixXcd sheets = of_sheets(depth);
+  const Index components = sheets.rows() - 3;
+  const MatrixXcd images = sheets.topRows(components).lazyProduct(relief_);
+  const MatrixXcd lines =
+      of_virtual_lines(depth).topRows(components) + images.lazyProduct(traction_of_lines_);
+  MatrixXcd all(components, 2 * images.cols());
+  all.leftCols(3) = lines.leftCols(3);
+  all.middleCols(3, images.cols()) = images;
+  all.rightCols(lines.cols() - 3) = lines.rightCols(lines.cols() - 3);
+  return all;
+}
+
+}  // namespace ddforce::surfaces
