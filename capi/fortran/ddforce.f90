@@ -52,7 +52,7 @@ module ddforce
   contains
     procedure :: create, destroy, message, set_logger, set_progress, set_canceller, set_communicator
     procedure :: unset, list, load_plugin, set_box, set_segments
-    procedure :: segment_forces, node_forces, gradient, field_at, estimate_error
+    procedure :: segment_forces, node_forces, gradient, energy, field_at, estimate_error
     procedure :: freeze, move_segments, move_nodes, update_segments, set_core_energies
     procedure :: pair_forces, group_by_distance, add_group_forces
     procedure :: build_tables, verify_tables, clear_tables

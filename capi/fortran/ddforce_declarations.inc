@@ -242,6 +242,14 @@ interface
     real(c_double), intent(inout) :: gradient(*)
     integer(c_int32_t) :: c_gradient
   end function
+  function c_energy(context, elastic, core) &
+      bind(c, name='ddf_energy')
+    import
+    type(c_ptr), value :: context
+    real(c_double), intent(inout) :: elastic(*)
+    real(c_double), intent(inout) :: core(*)
+    integer(c_int32_t) :: c_energy
+  end function
   function c_field_at(context, name, components, count, points, values) &
       bind(c, name='ddf_field_at')
     import

@@ -133,6 +133,12 @@ integer function gradient(self, points, gradients) result(status)
   end do
 end function
 
+integer function energy(self, elastic, core) result(status)
+  class(ddf_context), intent(inout) :: self
+  real(dp), intent(inout) :: elastic, core
+  if (ready(self, status)) status = c_energy(self%handle, elastic, core)
+end function
+
 integer function estimate_error(self, samples, error) result(status)
   class(ddf_context), intent(inout) :: self
   integer, intent(in) :: samples

@@ -168,6 +168,12 @@ DDF_API ddf_status ddf_stress(ddf_context* context, int64_t count, const double*
 DDF_API ddf_status ddf_gradient(ddf_context* context, int64_t count, const double* points,
                                 double* gradient);
 
+/* The energy of the whole network, the same on every rank; in a periodic box, that of one cell. Its
+ * gradient in the nodes is minus their elastic and core forces. The work of an applied stress is
+ * not in it, and a frozen network is taken where it is now. Fails with DDF_UNSUPPORTED where the
+ * energy diverges, which it can with one or two periodic axes. Collective. */
+DDF_API ddf_status ddf_energy(ddf_context* context, double* elastic, double* core);
+
 /* Any field that the kernel gives, at any points, as values[count][components]. ddf_list names the
  * fields and their numbers of components. Collective. */
 DDF_API ddf_status ddf_field_at(ddf_context* context, const char* name, int64_t components,

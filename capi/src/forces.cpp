@@ -61,6 +61,16 @@ ddf_status ddf_gradient(ddf_context* context, int64_t count, const double* point
   return ddf_field_at(context, "gradient", 9, count, points, gradient);
 }
 
+ddf_status ddf_energy(ddf_context* context, double* elastic, double* core) {
+  return call_collectively(context, [&](Engine& engine) {
+    required(elastic, "elastic");
+    required(core, "core");
+    const Engine::Energy energy = engine.energy();
+    *elastic = energy.elastic;
+    *core = energy.core;
+  });
+}
+
 ddf_status ddf_field_at(ddf_context* context, const char* name, int64_t components, int64_t count,
                         const double* points, double* values) {
   return call_collectively(context, [&](Engine& engine) {

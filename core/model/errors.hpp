@@ -73,6 +73,10 @@ constexpr double kEllipseMarginOfPairs = 0.2;
 constexpr double kUsualExcess = 3;
 /// A field can vanish by symmetry, and then no margin would be enough.
 constexpr double kWidestMargin = 1024;
+/// The same two for the energy. That of a loop within its core is below its terms by the cube of
+/// its size, and is still held to `tol`.
+constexpr double kUsualExcessInEnergy = 2;
+constexpr double kWidestMarginInEnergy = 65536;
 /// A mesh aliases the Bragg peaks of a regular array of lines all in step. On square arrays of edge
 /// lines that makes up to 7 times the usual error.
 constexpr double kMeshOnRegularArrays = 8;

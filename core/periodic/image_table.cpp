@@ -47,7 +47,7 @@ FieldRows build_table(Services& services, const DistantImages& images) {
   for (Index step = 1 - order; step < order; ++step)
     differences.push_back(static_cast<double>(step) * RootGrid(order).spacing());
   const auto progress = [&](double done) { services.log.progress("periodic images", done); };
-  FieldRows table = tabulate(services.team, sum, differences, kernel.tensor_size(), progress);
+  FieldRows table = tabulate(services.team, sum, differences, kernel, progress);
   progress(1);
   return table;
 }

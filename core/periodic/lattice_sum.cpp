@@ -5,6 +5,7 @@
 #include "core/math/gauss.hpp"
 #include "core/math/smooth_sign.hpp"
 #include "core/math/spiral.hpp"
+#include "core/periodic/directions.hpp"
 
 namespace ddforce {
 namespace {
@@ -24,15 +25,75 @@ ImageSum sum_shell(const DistantImages& images, double inner, double outer) {
   };
 }
 
+/// Integrals of an even kernel over shells about the source, within the lattice's line, plane or
+/// space. They are divided by the length, area or volume of a cell.
+class ShellIntegrals {
+ public:
+  ShellIntegrals(const Team& team, const DistantImages& images)
+      : team_(team),
+        images_(images),
+        cell_(images.edges.longest_edge()),
+        // A window holds up to a thousand times what the nearest images add.
+        directions_(images.kernel, images.edges, images.dimensions,
+                    std::max(1e-3 * images.tolerance, 1e-14)) {
+    // What a ball holds falls as the square of its radius in space, so a small one need not resolve
+    // the core. In a line or a plane, its error is a part of the constant that does not matter.
+    const double smallest = std::max(0.5, 0.1 * std::sqrt(images.tolerance) * cell_);
+    std::vector<QuadratureNode> radii;
+    add_panel(0, std::min(smallest, cell_), radii);
+    add_panels(smallest, cell_, radii);
+    within_cell_ = over(radii);
+  }
+
+  /// Out to a radius of a cell or more.
+  Tensor within(double radius) const {
+    std::vector<QuadratureNode> radii;
+    add_panels(cell_, radius, radii);
+    return within_cell_ + over(radii);
+  }
+
+  /// By a rule in the radius.
+  Tensor over(std::span<const QuadratureNode> radii) const {
+    std::vector<Tensor> shells(radii.size());
+    team_.for_each(std::ssize(radii), [&](Index i, int /*thread*/) {
+      const auto [radius, weight] = radii[i];
+      shells[i] =
+          weight * std::pow(radius, images_.dimensions - 1) * directions_.integral_at(radius);
+    });
+    Tensor sum(images_.kernel.tensor_size());
+    for (const Tensor& shell : shells) sum += shell;
+    return sum / images_.cell_measure();
+  }
+
+ private:
+  static void add_panel(double inner, double outer, std::vector<QuadratureNode>& radii) {
+    for (const auto [place, weight] : gauss_rule(12))
+      radii.push_back({std::lerp(inner, outer, place), weight * (outer - inner)});
+  }
+  /// Each reaches at most three times as far as the one before.
+  static void add_panels(double inner, double outer, std::vector<QuadratureNode>& radii) {
+    for (; outer > inner; outer /= 3) add_panel(std::max(outer / 3, inner), outer, radii);
+  }
+
+  const Team& team_;
+  const DistantImages& images_;
+  double cell_;
+  Directions directions_;
+  Tensor within_cell_;
+};
+
 /// The sum under a window that is 1 out to `start`, and falls to 0 over `width`.
 class Window {
  public:
-  Window(const DistantImages& images, double start, double width)
+  /// `shells` is needed only for an even kernel.
+  Window(const DistantImages& images, const std::optional<ShellIntegrals>& shells, double start,
+         double width)
       : images_(images),
         start_(start),
         width_(width),
         step_(sharpness(images)),
-        offsets_(images.between(0, reach())) {}
+        offsets_(images.between(0, reach())),
+        dropped_(shells ? whole_integral(*shells) : Tensor(images.kernel.tensor_size())) {}
 
   /// The window's spectrum falls as exp(-sharpness).
   static double sharpness(const DistantImages& images) {
@@ -57,7 +118,8 @@ class Window {
       const Vec3 shift = images_.edges.combine(to_vec3(offset));
       add(shift, norm(shift) <= inner);
     }
-    return images_.kernel.weighted_sum(separations, weights) + remembered_integral(across);
+    return images_.kernel.weighted_sum(separations, weights) + remembered_integral(across) -
+           dropped_;
   }
 
  private:
@@ -68,6 +130,19 @@ class Window {
   Vec3 open_part(Vec3 u) const {
     for (Index axis = 0; axis < images_.dimensions; ++axis) u[axis] = 0;
     return images_.edges.combine(u);
+  }
+
+  /// The constant that is dropped. Its part beyond the window diverges just as `integral` does, so
+  /// both take the same rule there, and their difference is right.
+  Tensor whole_integral(const ShellIntegrals& shells) const {
+    std::vector<QuadratureNode> slope;
+    for (const auto [place, weight] : gauss_rule(kMaxStoredGaussOrder)) {
+      const double distance = start_ + place * width_;
+      slope.push_back({distance, weight * width_ * height(distance)});
+    }
+    Tensor sum = shells.within(start_) + shells.over(slope);
+    if (images_.dimensions < 3) sum += integral({});
+    return sum;
   }
 
   /// The nodes of a grid have few places along the open axes.
@@ -108,8 +183,7 @@ class Window {
         const double angle = step * static_cast<double>(turn);
         separations.push_back(across +
                               distance * (std::cos(angle) * first + std::sin(angle) * second));
-        weights.push_back(is_line ? weight / norm(edges[0])
-                                  : weight * distance * step / norm(cross(edges[0], edges[1])));
+        weights.push_back(weight * (is_line ? 1 : distance * step) / images_.cell_measure());
       }
     }
     return images_.kernel.weighted_sum(separations, weights);
@@ -120,6 +194,7 @@ class Window {
   double width_;
   SmoothSign step_;
   std::vector<Coordinates> offsets_;
+  Tensor dropped_;
   mutable std::mutex mutex_;
   mutable std::map<std::array<double, 3>, Tensor> integrals_;
 };
@@ -131,10 +206,12 @@ std::shared_ptr<const Window> find_window(const Team& team, const DistantImages&
   const double cell = images.edges.longest_edge();
   // Its spectrum must end before the lattice's lowest wavenumber, 2 pi / cell or more.
   double width = 1.08 * Window::sharpness(images) / std::numbers::pi * cell;
+  std::optional<ShellIntegrals> shells;
+  if (images.kernel.field().parity == 1) shells.emplace(team, images);
   std::shared_ptr<const Window> narrow;
   std::array<Tensor, 2> before;
   for (double start = cell; start < kFarthestStart * cell; start = 1.3 * start + 0.3 * cell) {
-    auto wide = std::make_shared<const Window>(images, start, width);
+    auto wide = std::make_shared<const Window>(images, shells, start, width);
     std::array<Tensor, 2> sums;
     team.for_each(2, [&](Index i, int /*thread*/) { sums[i] = wide->sum_beyond(0, kProbes[i]); });
     if (narrow && norm(sums[0] - before[0]) + norm(sums[1] - before[1]) < images.allowed_error())
@@ -202,7 +279,7 @@ ImageSum interpolated(const Team& team, const ImageSum& sum, const DistantImages
   const Index count = nodes_needed(team, sum, images.allowed_error() / 3);
   if (count == 0) return sum;
   const std::vector<double> nodes = chebyshev_nodes(count);
-  return [nodes, table = tabulate(team, sum, nodes, images.kernel.tensor_size())](Vec3 u) {
+  return [nodes, table = tabulate(team, sum, nodes, images.kernel)](Vec3 u) {
     const auto y = interpolation_weights(nodes, u.y);
     const auto z = interpolation_weights(nodes, u.z);
     Tensor value(table.width());
@@ -238,6 +315,11 @@ double DistantImages::allowed_error() const {
   return std::max(tolerance, kTightestTolerance) * std::sqrt(squares / kDirections);
 }
 
+double DistantImages::cell_measure() const {
+  if (dimensions == 3) return std::abs(edges.determinant());
+  return norm(dimensions == 1 ? edges[0] : cross(edges[0], edges[1]));
+}
+
 // Opposite images nearly cancel. Side by side they keep the running sum small, and so its rounding.
 std::vector<Coordinates> DistantImages::between(double inner, double outer) const {
   std::vector<Coordinates> sorted(near.begin(), near.end());
@@ -271,17 +353,20 @@ ImageSum sum_first_shell(const DistantImages& images) {
 }
 
 FieldRows tabulate(const Team& team, const ImageSum& sum, std::span<const double> nodes,
-                   Index tensor_size, const std::function<void(double)>& progress) {
+                   const Kernel& kernel, const std::function<void(double)>& progress) {
+  const Index tensor_size = kernel.tensor_size();
+  const auto parity = static_cast<double>(kernel.field().parity);
   const Index side = std::ssize(nodes);
   const Index count = side * side * side;
   FieldRows table;
   table.assign_zeros(team, count, tensor_size);
-  const Index half = count / 2;  // the other half is its negative
+  // The other half follows from the parity, and an odd sum is zero at the centre.
+  const Index half = (count + (parity > 0 ? 1 : 0)) / 2;
   team.for_each(half, [&](Index i, int thread) {
     const Tensor value = sum({nodes[i / side / side], nodes[i / side % side], nodes[i % side]});
     for (Index c = 0; c < tensor_size; ++c) {
       table[i][c] = value[c];
-      table[count - 1 - i][c] = -value[c];
+      table[count - 1 - i][c] = parity * value[c];
     }
     if (progress && thread == 0) progress(static_cast<double>(i) / static_cast<double>(half));
   });

@@ -6,7 +6,12 @@
 //   - Over space the integral is the k = 0 term of the Fourier series, which is to be dropped. So
 //     the sum is periodic and has no mean, whatever the net Nye tensor.
 //   - Over a line or a plane it is done by quadrature, in opposite pairs: the symmetric sum.
-// All this needs of the kernel is its values, and that it is odd.
+// All this needs of the kernel is its values.
+//
+// For an even kernel that falls as 1 / r, the sum diverges. What is dropped then is one constant:
+// the kernel's integral over the lattice's line, plane or space through the source. Over space that
+// is again the k = 0 term. Over a line or a plane it adds nothing to any energy that is finite (see
+// net_content.hpp).
 //
 // A crystal's kernel can be so sharply peaked that the window must hold 10^5 images. But the
 // farther they are, the smoother their sum is across the cell. So they are taken in shells: the sum
@@ -30,6 +35,8 @@ struct DistantImages {
 
   /// The error that is allowed, as a root sum of squares.
   double allowed_error() const;
+  /// The length, area or volume that each image has in the lattice.
+  double cell_measure() const;
   /// The offsets that are not near, with lengths above `inner` and up to `outer`.
   std::vector<Coordinates> between(double inner, double outer) const;
   /// The length of the shortest offset that is not near.
@@ -46,9 +53,9 @@ ImageSum sum_all(const Team& team, const DistantImages& images);
 /// Over their first shell alone. That is quick, and holds all that is hard to interpolate.
 ImageSum sum_first_shell(const DistantImages& images);
 
-/// An odd sum at every u whose coordinates are among the `nodes`, in row-major order. The nodes
-/// must be symmetric about zero.
+/// A sum of this kernel at every u whose coordinates are among the `nodes`, in row-major order. The
+/// nodes must be symmetric about zero.
 FieldRows tabulate(const Team& team, const ImageSum& sum, std::span<const double> nodes,
-                   Index tensor_size, const std::function<void(double)>& progress = nullptr);
+                   const Kernel& kernel, const std::function<void(double)>& progress = nullptr);
 
 }  // namespace ddforce

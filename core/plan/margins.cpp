@@ -80,9 +80,28 @@ Margins margins_for_points(Services& services, const Request& request, const Sur
                          errors::kMeshOnSmallLoops * square(square(share)))};
 }
 
+// The largest terms of the energy are those of each segment with itself and with its neighbours.
+// They cancel in a narrow dipole, in a dense wall, and in a loop as small as its core.
+Margins margins_for_energy(Services& services, const Request& request, const FarField& far_field,
+                           const FieldRows& moments) {
+  std::array<double, 3> sums{energy_in(services.team, request.sources, moments), 0, 0};
+  auto& [energy, near, far] = sums;
+  for (const Segment& segment : request.sources) {
+    const double length = norm(segment.line);
+    const double burgers = norm(segment.burgers);
+    const double own = kQuarterOverPi * square(burgers) * length;
+    near += own * std::log(2 * length + std::numbers::e);
+    far +=
+        burgers * length * far_field.size / 2 + own * std::min(3 * length / far_field.range, 1.0);
+  }
+  services.ranks.reduce(sums, Communicator::Reduction::kSum);
+  const double result = std::abs(energy) * errors::kUsualExcessInEnergy;
+  return {near / result, far / result};
+}
+
 /// Margins are powers of four, so that they rarely change.
 double rounded_margin(double needed) {
-  return needed > 1 ? std::min(round_up_geometrically(needed, 0.5), errors::kWidestMargin) : 1;
+  return needed > 1 ? round_up_geometrically(needed, 0.5) : 1;
 }
 
 }  // namespace
@@ -101,9 +120,13 @@ Margins measure_margins(Services& services, const Request& request, const Survey
   const auto targets = static_cast<double>(plan.problem.fields.targets);
   const FarField far_field{std::sqrt(services.ranks.sum(sum.far_squares) / targets), sum.far_range,
                            !plan.tree};
-  Margins needed = request.kind == Request::Targets::kPoints
+  Margins needed = request.is_for_energy ? margins_for_energy(services, request, far_field, moments)
+                   : request.kind == Request::Targets::kPoints
                        ? margins_for_points(services, request, survey, far_field, moments)
                        : margins_for_forces(services, request, survey.sources, far_field, moments);
+  const double widest =
+      request.is_for_energy ? errors::kWidestMarginInEnergy : errors::kWidestMargin;
+  needed = {std::min(needed.near, widest), std::min(needed.far, widest)};
   if (request.order > 0) needed.far = 1;  // the user has taken charge of it
   return needed;
 }

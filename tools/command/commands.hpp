@@ -19,6 +19,7 @@ struct Invocation {
 void run_forces(const Invocation& call);
 void run_stress(const Invocation& call);
 void run_gradient(const Invocation& call);
+void run_energy(const Invocation& call);
 void run_tables(const Invocation& call);
 void run_plugins(const Invocation& call);
 void run_generate(const Invocation& call);

@@ -59,6 +59,13 @@ Destination::Destination(const Arguments& arguments)
   }
 }
 
+void Destination::require_table(const Arguments& arguments) {
+  const Format format = choose_format(arguments, arguments.word("output").value_or("-"));
+  if (format == Format::kText || format == Format::kCsv) return;
+  arguments.refuse(arguments.has("format") ? "format" : "output",
+                   "text or csv, as there is nothing to draw");
+}
+
 void Destination::require_fit(const Grid& grid) const {
   if (format_ == Format::kVti && !grid.box.is_axis_aligned()) {
     throw Error(DDF_INVALID_ARGUMENT,

@@ -18,6 +18,8 @@ class Destination {
 
   Format format() const { return format_; }
   bool draws_segments() const { return format_ == Format::kVtk || format_ == Format::kVtp; }
+  /// Throws unless the format is text or CSV.
+  static void require_table(const Arguments& arguments);
   /// Throws if the format cannot hold this grid.
   void require_fit(const Grid& grid) const;
 

@@ -1,4 +1,4 @@
-// The subcommands forces, stress and gradient: read, deal out, evaluate, collect, write.
+// The subcommands forces, stress, gradient and energy: read, deal out, evaluate, collect, write.
 
 #include <cmath>
 
@@ -168,6 +168,20 @@ void run_forces(const Invocation& call) {
   forces = collect_forces(call.ranks, run.share(), forces, run.network().node_count());
   run.write([&](OutputFile& out, Format format, const std::string& title) {
     write_forces(out, format, title, run.network(), forces);
+  });
+}
+
+void run_energy(const Invocation& call) {
+  call.ranks.together([&] { Destination::require_table(call.arguments); });
+  Evaluation run(call, "energy");
+  Energy energy;
+  run.evaluate([&](Context& context) {
+    set_core_energies(context, run.record().model, run.share());
+    context.call(ddf_energy, &energy.elastic, &energy.core);
+  });
+  run.record().energy = energy;
+  run.write([&](OutputFile& out, Format format, const std::string& title) {
+    write_energy(out, format, title, energy);
   });
 }
 

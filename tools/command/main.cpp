@@ -12,9 +12,9 @@ const Command& find_command(const std::string& name) {
   for (const Command& command : commands()) {
     if (command.name == name) return command;
   }
-  throw Error(DDF_UNKNOWN_NAME, "expected a command first (forces, stress, gradient, generate, ",
-              "tables or plugins), got ", name.empty() ? "none" : shown(name),
-              "; see ddforce --help");
+  throw Error(
+      DDF_UNKNOWN_NAME, "expected a command first (forces, stress, gradient, energy, generate, ",
+      "tables or plugins), got ", name.empty() ? "none" : shown(name), "; see ddforce --help");
 }
 
 void check_operands(const Command& command, const std::vector<std::string>& operands) {

@@ -2,14 +2,17 @@
 
 namespace ddforce::tools {
 
+void set_core_energies(Context& context, const ForceModel& model, const Share& share) {
+  if (!model.cores) return;
+  std::vector<double> energies;
+  energies.reserve(share.burgers.size());
+  for (const Vec3 burgers : share.burgers) energies.push_back(model.cores->energy_of(burgers));
+  context.call(ddf_set_core_energies, energies.data());
+}
+
 void find_node_forces(Context& context, const ForceModel& model, const Share& share,
                       std::span<Vec3> forces) {
-  if (model.cores) {
-    std::vector<double> energies;
-    energies.reserve(share.burgers.size());
-    for (const Vec3 burgers : share.burgers) energies.push_back(model.cores->energy_of(burgers));
-    context.call(ddf_set_core_energies, energies.data());
-  }
+  set_core_energies(context, model, share);
   if (model.has_elastic_forces) return context.node_forces(forces);
 
   // Only a frozen network gives chosen parts of the force. Nothing will move, so few pairs will do.

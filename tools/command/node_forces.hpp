@@ -10,6 +10,9 @@
 
 namespace ddforce::tools {
 
+/// Gives the segments of `share`, which the context holds, the model's core energies if it has any.
+void set_core_energies(Context& context, const ForceModel& model, const Share& share);
+
 /// The context holds the network of `share`. Collective.
 void find_node_forces(Context& context, const ForceModel& model, const Share& share,
                       std::span<Vec3> forces);

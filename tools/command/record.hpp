@@ -8,6 +8,7 @@
 #include "tools/client/context.hpp"
 #include "tools/command/console.hpp"
 #include "tools/formats/control_options.hpp"
+#include "tools/formats/writers.hpp"
 
 namespace ddforce::tools {
 
@@ -34,6 +35,7 @@ struct Record {
   std::vector<Entry> options;
   std::vector<Entry> results;  ///< Of the last evaluation, on the root.
   std::optional<double> estimated_error;
+  std::optional<Energy> energy;
 
   double reading_seconds = 0;
   double evaluating_seconds = 0;  ///< All repeats, with their hand-over.

@@ -53,6 +53,10 @@ std::string json_report(const Record& record) {
                    {"writing_seconds", record.writing_seconds},
                    {"peak_memory_bytes", peak_memory_bytes()}};
   if (record.estimated_error) report["estimated_error"] = *record.estimated_error;
+  if (const auto& energy = record.energy) {
+    report["energy"] = {
+        {"elastic", energy->elastic}, {"core", energy->core}, {"total", energy->total()}};
+  }
   // File names need not be UTF-8.
   return report.dump(2, ' ', false, Report::error_handler_t::replace) + "\n";
 }

@@ -43,4 +43,13 @@ void write_field(OutputFile& out, Format format, std::string_view title,
   }
 }
 
+void write_energy(OutputFile& out, Format format, std::string_view title, const Energy& energy) {
+  const char separator = format == Format::kCsv ? ',' : ' ';
+  if (format != Format::kCsv) out.write("# ", title, "\n# ");
+  out.write("part", separator, "energy\n");
+  out.write("elastic", separator, energy.elastic, '\n');
+  out.write("core", separator, energy.core, '\n');
+  out.write("total", separator, energy.total(), '\n');
+}
+
 }  // namespace ddforce::tools

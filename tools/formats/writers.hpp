@@ -22,12 +22,21 @@ struct Grid {
   std::array<Index, 3> counts{};
 };
 
+struct Energy {
+  double elastic = 0;
+  double core = 0;
+
+  double total() const { return elastic + core; }
+};
+
 /// `title` is one line that says what made the file; CSV has no place for it.
 void write_forces(OutputFile& out, Format format, std::string_view title, const Network& network,
                   std::span<const Vec3> forces);
 void write_field(OutputFile& out, Format format, std::string_view title,
                  std::span<const Vec3> points, const FieldValues& values,
                  const std::optional<Grid>& grid);
+/// As text or CSV.
+void write_energy(OutputFile& out, Format format, std::string_view title, const Energy& energy);
 
 /// Nodes are folded into a periodic box, and segments cut where they cross its faces.
 void write_vtk_forces(OutputFile& out, std::string_view title, const Network& network,

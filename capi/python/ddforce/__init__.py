@@ -1,6 +1,6 @@
 """Elastic forces on dislocation segments: the ddforce library on NumPy arrays."""
 
-from ._context import REST, Context, Part, Trial
+from ._context import REST, Context, Energy, Part, Trial
 from ._files import Box, Network, ReadWarning, read, read_control, read_points
 from ._library import Cancelled, Error, MovedTooFar, Status, version
 
@@ -9,6 +9,7 @@ __all__ = [
     "Box",
     "Cancelled",
     "Context",
+    "Energy",
     "Error",
     "MovedTooFar",
     "Network",

@@ -28,6 +28,17 @@ class Part(enum.IntFlag):
     ALL = c.DDF_PART_ALL
 
 
+class Energy(NamedTuple):
+    """The two parts of a network's energy."""
+
+    elastic: float
+    core: float
+
+    @property
+    def total(self) -> float:
+        return self.elastic + self.core
+
+
 class Trial(NamedTuple):
     """Segments that would take the place of the segments `replaced` of a frozen network."""
 
@@ -140,6 +151,12 @@ class Context(Handle):
         values = np.empty((len(targets), width))
         self._call("field_at", name, width, len(targets), targets, values)
         return values
+
+    def energy(self) -> Energy:
+        """The energy of the whole network, or of one cell of a periodic box."""
+        elastic, core = ctypes.c_double(), ctypes.c_double()
+        self._call("energy", elastic, core)
+        return Energy(elastic.value, core.value)
 
     def estimate_error(self, samples: int = 32) -> float:
         """The relative error of the elastic nodal forces, from a sample of the nodes."""

@@ -70,6 +70,7 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "ddf_node_forces": (c_int32, c_void_p, POINTER(c_double)),
     "ddf_stress": (c_int32, c_void_p, c_int64, POINTER(c_double), POINTER(c_double)),
     "ddf_gradient": (c_int32, c_void_p, c_int64, POINTER(c_double), POINTER(c_double)),
+    "ddf_energy": (c_int32, c_void_p, POINTER(c_double), POINTER(c_double)),
     "ddf_field_at": (
         c_int32,
         c_void_p,

@@ -183,14 +183,18 @@ class Images final : public Term {
 }  // namespace
 
 // The lattice sum pairs each image with its opposite. That converges for an odd field that falls at
-// least as the square of the distance.
+// least as the square of the distance. For an even one that falls as the distance, it drops the
+// constant that diverges.
 const TermKind& images_term() {
-  static const TermKind kind{
-      .name = "images",
-      .families = {DDF_FAMILY_DIRECT, DDF_FAMILY_TREE},
-      .fewest_periodic_axes = 1,
-      .serves = [](const ddf_field& field) { return field.parity == -1 && field.degree <= -2; },
-      .make = make_term<Images>};
+  static const TermKind kind{.name = "images",
+                             .families = {DDF_FAMILY_DIRECT, DDF_FAMILY_TREE},
+                             .fewest_periodic_axes = 1,
+                             .serves =
+                                 [](const ddf_field& field) {
+                                   return field.parity == -1 ? field.degree <= -2
+                                                             : field.degree == -1;
+                                 },
+                             .make = make_term<Images>};
   return kind;
 }
 

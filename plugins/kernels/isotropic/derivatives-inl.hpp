@@ -20,20 +20,20 @@ enum Third : Index { kXXX, kXXY, kXXZ, kXYY, kYYY, kYYZ, kXZZ, kYZZ, kZZZ, kXYZ,
 template <class P>
 using Thirds = std::array<P, kThirds>;
 
-/// Over a pair: the means of R_,ijk, of u R_,ijk and of v R_,ijk.
-template <class P>
+/// Over a pair: the means of some derivatives of R, such as R_,ijk, and of u and v times them.
+template <class P, Index kCount = kThirds>
 struct PairMeans {
-  Thirds<P> plain;
-  std::array<Thirds<P>, 2> along;
+  std::array<P, kCount> plain;
+  std::array<std::array<P, kCount>, 2> along;
 };
 
 /// R_,ijk = D^2 R (d_ij r_k + d_jk r_i + d_ki r_j) + D^3 R r_i r_j r_k. `inverse` is 1 / R.
 template <class P>
 HWY_INLINE Thirds<P> third_derivatives(const Vector<P>& r, P inverse, const Radial<P>& f) {
   const Vector<P> n = inverse * r;
-  const Vector<P> m = (f.third + f.third) * n;
-  const Vector<P> a{f.second + m.x * n.x, f.second + m.y * n.y, f.second + m.z * n.z};
-  const P twice = f.second + f.second;
+  const Vector<P> m = (f.slope + f.slope) * n;
+  const Vector<P> a{f.value + m.x * n.x, f.value + m.y * n.y, f.value + m.z * n.z};
+  const P twice = f.value + f.value;
   return {(a.x + twice) * r.x, a.x * r.y, a.x * r.z, a.y * r.x,           (a.y + twice) * r.y,
           a.y * r.z,           a.z * r.x, a.z * r.y, (a.z + twice) * r.z, m.x * n.y * r.z};
 }
@@ -77,6 +77,29 @@ template <class P>
 HWY_INLINE std::array<P, 6> in_voigt_order(const Symmetric<P>& s) {
   return {s.xx, s.yy, s.zz, s.yz, s.xz, s.xy};
 }
+
+/// What a sum over the points of two segments needs to know of the stress.
+struct StressOfPairs {
+  using Formula = StressFormula;
+  static constexpr Index kDerivatives = kThirds;
+
+  template <class P>
+  static HWY_INLINE Thirds<P> derivatives(const Vector<P>& r, P inverse, const Radial<P>& f) {
+    return third_derivatives(r, inverse, f);
+  }
+
+  template <class Real, class P = Pack<Real>>
+  static HWY_INLINE void add(std::span<const ddf_pair> /*pairs*/, const PairPack<Real>& pack,
+                             const PairMeans<P>& means, double edge_factor) {
+    for (Index target = 0; target < 2; ++target) {
+      LineSource<P> source;
+      source.assign(pack.line(1 - target), pack.burgers(1 - target), edge_factor,
+                    target == 0 ? 1 : -1);
+      pack.add_moments(target, in_voigt_order(source.stress(means.plain)),
+                       in_voigt_order(source.stress(means.along[target])));
+    }
+  }
+};
 
 }  // namespace ddforce::isotropic::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

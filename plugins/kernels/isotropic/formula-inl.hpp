@@ -56,6 +56,24 @@ struct StressSum {
   }
 };
 
+/// A sum of terms u_i w_j.
+template <class P>
+struct OuterSum {
+  std::array<Vector<P>, 3> rows;
+
+  static HWY_INLINE OuterSum zero() {
+    const P none = hn::Zero(hn::DFromV<P>{});
+    const Vector<P> row{none, none, none};
+    return {{row, row, row}};
+  }
+
+  HWY_INLINE void add(const Vector<P>& u, const Vector<P>& w) {
+    rows[0].assign(rows[0] + u.x * w);
+    rows[1].assign(rows[1] + u.y * w);
+    rows[2].assign(rows[2] + u.z * w);
+  }
+};
+
 template <class P>
 struct PointSource {
   Vector<P> shear;    ///< S_yz, S_xz and S_xy, over 8 pi
@@ -71,24 +89,25 @@ struct PointSource {
   }
 };
 
-/// D^2 R and R^2 D^3 R / 2, which are of one size and so stay within the range of a float.
+/// D^n R and R^2 D^(n+1) R / 2, which are of one size and so stay within the range of a float. The
+/// order n is 2 for the stress and the gradient, and 1 for the energy's potential.
 template <class P>
 struct Radial {
-  P second, third;
+  P value, slope;
 };
 
 /// `inverse` is 1 / R.
-template <class Real, class P = Pack<Real>>
+template <Index kOrder, class P>
 HWY_INLINE Radial<P> radial(P inverse, P weight) {
-  const P second = hn::Neg(weight * inverse) * (inverse * inverse);
-  return {second, splat<Real>(-1.5) * second};
+  const P value = kOrder == 1 ? weight * inverse : hn::Neg(weight * inverse) * (inverse * inverse);
+  return {value, splat<hn::TFromV<P>>(0.5 - kOrder) * value};
 }
 
 /// g.
 template <class P>
 HWY_INLINE P laplacian_factor(const Radial<P>& f, P inverse_squared) {
   using Real = hn::TFromV<P>;
-  return splat<Real>(5) * f.second + f.third * (splat<Real>(2) - splat<Real>(2) * inverse_squared);
+  return splat<Real>(5) * f.value + f.slope * (splat<Real>(2) - splat<Real>(2) * inverse_squared);
 }
 
 /// The factors of the terms in S, in A r, in (A.r) r r / R^2 and in -(A.r) I.
@@ -102,9 +121,9 @@ struct Factors {
     inverse_squared = inverse * inverse;
     const P g = laplacian_factor(f, inverse_squared);
     screw = g;
-    edge = f.second - splat(kappa) * g;
-    outer = f.third;
-    pressure = splat(1 - 2 * kappa) * g - f.second;
+    edge = f.value - splat(kappa) * g;
+    outer = f.slope;
+    pressure = splat(1 - 2 * kappa) * g - f.value;
   }
 };
 
@@ -127,6 +146,7 @@ HWY_INLINE void add_point(const Vector<P>& r, const Factors<Real>& factors,
 
 /// What the loops over sources need to know of a field.
 struct StressFormula {
+  static constexpr Index kRadialOrder = 2;
   template <class P>
   using Source = PointSource<P>;
   template <class Real>

@@ -19,25 +19,18 @@ namespace ddforce::isotropic::HWY_NAMESPACE {
 
 /// A sum of terms u_v w, and of terms e_v x w.
 template <class P>
-struct GradientSum {
-  std::array<Vector<P>, 3> rows;
+struct GradientSum : OuterSum<P> {
   Vector<P> turn;
 
   static constexpr std::size_t kComponents = 9;
 
   static HWY_INLINE GradientSum zero() {
-    const P none = hn::Zero(hn::DFromV<P>{});
-    const Vector<P> row{none, none, none};
-    return {{row, row, row}, row};
+    const auto none = OuterSum<P>::zero();
+    return {none, none.rows[0]};
   }
 
-  HWY_INLINE void add(const Vector<P>& u, const Vector<P>& w) {
-    rows[0].assign(rows[0] + u.x * w);
-    rows[1].assign(rows[1] + u.y * w);
-    rows[2].assign(rows[2] + u.z * w);
-  }
   HWY_INLINE std::array<P, 9> total() const {
-    const auto& [x, y, z] = rows;
+    const auto& [x, y, z] = this->rows;
     return {x.x,          x.y - turn.z, x.z + turn.y, y.x + turn.z, y.y,
             y.z - turn.x, z.x - turn.y, z.y + turn.x, z.z};
   }
@@ -64,9 +57,9 @@ struct GradientFactors {
     const P k = splat<Real>(1 / (4 * kappa));
     inverse_squared = inverse * inverse;
     const P g = laplacian_factor(f, inverse_squared);
-    first = g - k * f.second;
-    second = k * (g - f.second) - g;
-    outer = hn::Neg(k + k) * f.third;
+    first = g - k * f.value;
+    second = k * (g - f.value) - g;
+    outer = hn::Neg(k + k) * f.slope;
   }
 };
 
@@ -81,6 +74,7 @@ HWY_INLINE void add_point(const Vector<P>& r, const GradientFactors<Real>& facto
 }
 
 struct GradientFormula {
+  static constexpr Index kRadialOrder = 2;
   template <class P>
   using Source = GradientSource<P>;
   template <class Real>

@@ -3,12 +3,11 @@
 // With r = x - x', R = sqrt(r^2 + 1) in core radii, and stress in units of mu:
 //   dsigma_ab = 1/8pi R_,ipp b_m (eps_ima dx'_b + eps_imb dx'_a)
 //             + 1/(4pi (1-nu)) b_m eps_imk (R_,iab - delta_ab R_,ipp) dx'_k
-// It also gives the displacement gradient (gradient-inl.hpp).
+// It also gives the displacement gradient (gradient-inl.hpp) and the energy (potential-inl.hpp).
 #include <numbers>
 
 #include "plugins/kernels/isotropic/vectorised.hpp"
 #include "plugins/support/entry.hpp"
-#include "plugins/support/gradient.hpp"
 #include "plugins/support/models/costs.hpp"
 #include "plugins/support/models/errors.hpp"
 
@@ -19,16 +18,16 @@ class Isotropic {
  public:
   using Split = isotropic::Split;
 
-  static constexpr std::array kFields{&kGradientField};
+  static constexpr auto kFields = kOtherFields;
 
   Isotropic(plugin::Host host, double tolerance, const ddf_field& field)
       : mu_(host.number("mu").value_or(0)),
         nu_(host.number("nu").value_or(0)),
         tolerance_(tolerance),
         single_precision_(tolerance >= errors::kKernelInSingle),
-        is_gradient_(&field == &kGradientField),
+        kind_(kind_of(field)),
         fingerprint_(text("isotropic nu=", nu_)),
-        routines_(pick_routines(host->simd, single_precision_, is_gradient_)) {
+        routines_(pick_routines(host->simd, single_precision_, kind_)) {
     if (mu_ <= 0) {
       throw Error(DDF_INVALID_ARGUMENT, "the shear modulus mu must be greater than 0, got ", mu_);
     }
@@ -54,16 +53,21 @@ class Isotropic {
     traits.split_bandwidth = errors::isotropic_bandwidth(tolerance_);
     traits.split_pair_cost = costs::isotropic_split_pair(traits.pair_cost, traits.split_bandwidth);
     traits.split_mode_cost = costs::isotropic_mode(traits.pair_cost);
-    if (is_gradient_) return;
+    traits.feels_trace = static_cast<Index>(kind_ == FieldKind::kPotential);
+    if (kind_ == FieldKind::kGradient) return;
     traits.summed_pair_cost[0] = costs::isotropic_segment_pair(traits.pair_cost);
     traits.summed_pair_cost[1] = costs::isotropic_shared_points(traits.split_pair_cost);
-    traits.exact_pair_cost = costs::isotropic_closed_form();
+    traits.exact_pair_cost = kind_ == FieldKind::kStress
+                                 ? costs::isotropic_closed_form()
+                                 : costs::isotropic_potential_on_panels(tolerance_);
   }
 
   void tensor(std::span<const Vec3> separations, double* tensors) const {
     for (const Vec3 r : separations) {
-      is_gradient_ ? gradient_tensor_at(r, tensors) : tensor_at(r, tensors);
-      tensors += is_gradient_ ? 81 : 54;
+      if (kind_ == FieldKind::kStress) tensor_at(r, tensors);
+      if (kind_ == FieldKind::kGradient) gradient_tensor_at(r, tensors);
+      if (kind_ == FieldKind::kPotential) potential_tensor_at(r, tensors);
+      tensors += kind_ == FieldKind::kStress ? 54 : 81;
     }
   }
 
@@ -87,7 +91,8 @@ class Isotropic {
     routines_.sum_pairs(edge_factor(), static_cast<const Split*>(split), points, pairs);
   }
   void integrate_pairs(std::span<const ddf_pair> pairs, std::uint8_t* is_done) const {
-    if (!is_gradient_) routines_.integrate_pairs(edge_factor(), tolerance_, pairs, is_done);
+    if (kind_ != FieldKind::kGradient)
+      routines_.integrate_pairs(edge_factor(), tolerance_, pairs, is_done);
   }
 
   /// Minus the gradient of length (b_s^2 + |b_e|^2 / (1 - nu)) in the second end.
@@ -100,6 +105,7 @@ class Isotropic {
   }
 
   void uniform_field(const Stress& stress, double* gradient) const {
+    if (kind_ != FieldKind::kGradient) return;
     Stress strain = 0.5 * stress;
     for (Index i = 0; i < 3; ++i)
       strain[i] -= nu_ / (2 + 2 * nu_) * (stress[0] + stress[1] + stress[2]);
@@ -157,11 +163,31 @@ class Isotropic {
     write_gradient_tensor(force_stress, tensor);
   }
 
+  void potential_tensor_at(Vec3 r, double* tensor) const {
+    const double k = edge_factor();
+    const double inverse_squared = 1 / (norm_squared(r) + 1);
+    const double scale = std::numbers::inv_pi / 8 * std::sqrt(inverse_squared);
+    const double laplacian = scale * (2 + inverse_squared);
+    const auto at = [tensor](Index i, Index j, Index w, Index along) -> double& {
+      return tensor[27 * i + 9 * j + 3 * w + along];
+    };
+    std::fill_n(tensor, 81, 0.0);
+    for (Index i = 0; i < 3; ++i) {
+      for (Index j = 0; j < 3; ++j) {
+        at(i, j, i, j) += 2 * k * (laplacian - scale);
+        at(i, j, j, i) -= 2 * (k - 1) * laplacian;
+        at(i, i, j, j) -= laplacian;
+        for (Index w = 0; w < 3; ++w)
+          at(i, j, w, j) += 2 * k * scale * inverse_squared * r[i] * r[w];
+      }
+    }
+  }
+
   double mu_;
   double nu_;
   double tolerance_;
   bool single_precision_;
-  bool is_gradient_;
+  FieldKind kind_;
   std::string fingerprint_;
   Routines routines_;
 };

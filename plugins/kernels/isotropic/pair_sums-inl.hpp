@@ -12,30 +12,28 @@
 HWY_BEFORE_NAMESPACE();
 namespace ddforce::isotropic::HWY_NAMESPACE {
 
-template <class Real>
+/// `Field` is StressOfPairs or PotentialOfPairs.
+template <class Field, class Real>
 class PairSummer {
  public:
   explicit PairSummer(std::array<Index, 2> points) : nodes_(points) {}
 
   /// In short loops, since a processor overlaps long chains only if little lies between them.
   template <class Range>
-  HWY_INLINE void add(const PairPack<Real>& pairs, const Range& range, double edge_factor) {
-    sample(pairs, range);
-    PairMeans<P> means;
-    average<kXXX, kXYY>(means);
-    average<kXYY, kXZZ>(means);
-    average<kXZZ, kThirds>(means);
-    for (Index target = 0; target < 2; ++target) {
-      LineSource<P> source;
-      source.assign(pairs.line(1 - target), pairs.burgers(1 - target), edge_factor,
-                    target == 0 ? 1 : -1);
-      pairs.add_moments(target, in_voigt_order(source.stress(means.plain)),
-                        in_voigt_order(source.stress(means.along[target])));
-    }
+  HWY_INLINE void add(std::span<const ddf_pair> pairs, const Range& range, double edge_factor) {
+    PairPack<Real> pack;
+    pack.load(pairs);
+    sample(pack, range);
+    Means means;
+    average<0, 3>(means);
+    average<3, 6>(means);
+    if constexpr (Field::kDerivatives > 6) average<6, Field::kDerivatives>(means);
+    Field::add(pairs, pack, means, edge_factor);
   }
 
  private:
   using P = Pack<Real>;
+  using Means = PairMeans<P, Field::kDerivatives>;
 
   struct Sample {
     Vector<P> r;
@@ -52,28 +50,28 @@ class PairSummer {
       const Vector<P> r =
           pairs.offset() + splat(nodes_[k].u) * pairs.line(0) - splat(nodes_[k].v) * pairs.line(1);
       samples_[k].r.assign(r);
-      samples_[k].radial.second = dot(r, r);
+      samples_[k].radial.value = dot(r, r);
       samples_[k].inverse = inverse_sqrt(dot(r, r) + one);
     }
     for (Index k = 0; k < nodes_.size(); ++k) {
       Sample& at = samples_[k];
-      const P r_squared = at.radial.second;
+      const P r_squared = at.radial.value;
       const P soft = hn::Min(one, (r_squared + tiny) * hardness);
       const Radial<P> f = range(r_squared, at.inverse, soft * soft);
-      at.radial.second = splat(nodes_[k].weight) * f.second;
-      at.radial.third = splat(nodes_[k].weight) * f.third;
+      at.radial.value = splat(nodes_[k].weight) * f.value;
+      at.radial.slope = splat(nodes_[k].weight) * f.slope;
     }
   }
 
   /// A few components at a time, so that their sums stay in registers.
   template <Index kFirst, Index kEnd>
-  HWY_INLINE void average(PairMeans<P>& means) const {
-    PairMeans<P> sums;
+  HWY_INLINE void average(Means& means) const {
+    Means sums;
     for (Index c = kFirst; c < kEnd; ++c)
       sums.plain[c] = sums.along[0][c] = sums.along[1][c] = splat<Real>(0);
     for (Index k = 0; k < nodes_.size(); ++k) {
       const auto& [r, inverse, radial] = samples_[k];
-      const Thirds<P> here = third_derivatives(r, inverse, radial);
+      const auto here = Field::derivatives(r, inverse, radial);
       for (Index c = kFirst; c < kEnd; ++c) {
         sums.plain[c] += here[c];
         sums.along[0][c] += splat(nodes_[k].u) * here[c];
@@ -91,16 +89,13 @@ class PairSummer {
   PairRule<Real> nodes_;
 };
 
-template <class Real>
+template <class Field, class Real>
 void sum_pairs(double edge_factor, const Split* split, std::array<Index, 2> points,
                std::span<const ddf_pair> pairs) {
-  with_range<Real>(split, [&](const auto& range) HWY_ATTR {
-    PairSummer<Real> summer(points);
-    PairPack<Real> pack;
-    for (auto rest = pairs; !rest.empty(); rest = rest.subspan(pack.count())) {
-      pack.load(rest);
-      summer.add(pack, range, edge_factor);
-    }
+  with_range<typename Field::Formula, Real>(split, [&](const auto& range) HWY_ATTR {
+    PairSummer<Field, Real> summer(points);
+    for (Index first = 0; first < std::ssize(pairs); first += kLanes<Real>)
+      summer.add(pairs.subspan(first), range, edge_factor);
   });
 }
 

@@ -17,19 +17,19 @@ namespace ddforce::isotropic::HWY_NAMESPACE {
 
 /// The radial functions times a weight, less their long-range part. Beyond the cutoff that part is
 /// the whole.
-template <class Real>
+template <Index kOrder, class Real>
 struct ShortRange {
   using P = Pack<Real>;
-  std::array<Real, 24> coefficients{};
+  std::array<Real, 25> coefficients{};
   Index degree;
   Real scale;  // 1 / Rc^2
   Real cutoff_squared;
 
   explicit ShortRange(const Split& split)
-      : degree(std::ssize(split.second_derivative) - 1),
+      : degree(std::ssize(split.derivatives[kOrder - 1]) - 1),
         scale(1 / split.radius_squared),
         cutoff_squared(split.radius_squared - 1) {
-    for (Index k = 0; k <= degree; ++k) coefficients.at(k) = split.second_derivative[k];
+    for (Index k = 0; k <= degree; ++k) coefficients.at(k) = split.derivatives[kOrder - 1][k];
   }
 
   HWY_INLINE bool reaches(P r_squared) const {
@@ -46,12 +46,14 @@ struct ShortRange {
       value = value * x + splat(coefficients[k]);
     }
     const auto inside = x > splat<Real>(0);
-    const Radial<P> f = radial<Real>(inverse, weight - hn::IfThenZeroElse(inside, splat<Real>(1)));
-    return {f.second - hn::IfThenElseZero(inside, value),
-            f.third + hn::IfThenElseZero(inside, ratio * slope)};
+    const Radial<P> f =
+        radial<kOrder>(inverse, weight - hn::IfThenZeroElse(inside, splat<Real>(1)));
+    return {f.value - hn::IfThenElseZero(inside, value),
+            f.slope + hn::IfThenElseZero(inside, ratio * slope)};
   }
 };
 
+template <Index kOrder>
 struct FullRange {
   template <class P>
   HWY_INLINE bool reaches(P /*r_squared*/) const {
@@ -59,15 +61,15 @@ struct FullRange {
   }
   template <class P>
   HWY_INLINE Radial<P> operator()(P /*r_squared*/, P inverse, P weight) const {
-    return radial<hn::TFromV<P>>(inverse, weight);
+    return radial<kOrder>(inverse, weight);
   }
 };
 
 /// Calls work(range) with the one of the two that the split asks for.
-template <class Real, class Work>
+template <class Formula, class Real, class Work>
 HWY_INLINE void with_range(const Split* split, const Work& work) {
-  if (split == nullptr) return work(FullRange{});
-  work(ShortRange<Real>(*split));
+  if (split == nullptr) return work(FullRange<Formula::kRadialOrder>{});
+  work(ShortRange<Formula::kRadialOrder, Real>(*split));
 }
 
 /// One point source, or a pack of them. Its position is high + low, so that single precision loses
@@ -197,8 +199,8 @@ void sum_runs(const PointSum& sum, const Range& range, Real kappa) {
 template <class Formula, class Real>
 void sum_points(double edge_factor, const PointSum& sum) {
   const auto kappa = static_cast<Real>(0.25 / edge_factor);
-  with_range<Real>(sum.split,
-                   [&](const auto& range) HWY_ATTR { sum_runs<Formula, Real>(sum, range, kappa); });
+  with_range<Formula, Real>(
+      sum.split, [&](const auto& range) HWY_ATTR { sum_runs<Formula, Real>(sum, range, kappa); });
 }
 
 }  // namespace ddforce::isotropic::HWY_NAMESPACE

@@ -31,16 +31,19 @@ std::vector<QuadratureNode> short_range_rule(const std::vector<double>& slope, d
 
 }  // namespace
 
-Split::Split(double cutoff, double tolerance)
-    : radius_squared(square(cutoff) + 1),
+Split::Split(double radius, double tolerance)
+    : cutoff(radius),
+      radius_squared(square(cutoff) + 1),
       band_squared(square(1.001 * errors::isotropic_bandwidth(tolerance))) {
   const double beta = 0.95 * errors::isotropic_bandwidth(tolerance);
   const std::vector<double> slope = SmoothSign(beta).quotient();
   // F' is the smooth sign of s = R / Rc. So D F = slope / Rc in x = 1 - s^2, and D = -(2 / Rc^2)
   // d/dx.
+  for (const double coefficient : slope)
+    derivatives[0].push_back(coefficient / std::sqrt(radius_squared));
   for (Index k = 1; k < std::ssize(slope); ++k) {
-    second_derivative.push_back(static_cast<double>(-2 * k) * slope[k] /
-                                cube(std::sqrt(radius_squared)));
+    derivatives[1].push_back(static_cast<double>(-2 * k) * slope[k] /
+                             cube(std::sqrt(radius_squared)));
   }
 
   // R transforms to -8 pi w / k^4 with w = k^2 K_2(k) / 2, and the rest is transformed numerically.

@@ -4,17 +4,19 @@
 // at the cutoff. So F = R exactly beyond the cutoff, core included, and F is nearly band-limited.
 #pragma once
 
+#include <array>
 #include <vector>
 
 namespace ddforce::isotropic {
 
 struct Split {
-  Split(double cutoff, double tolerance);
+  Split(double radius, double tolerance);
 
+  double cutoff;
   /// Rc^2.
   double radius_squared;
-  /// D^2 F inside the cutoff, with D = (1/R) d/dR, in powers of 1 - R^2/Rc^2.
-  std::vector<double> second_derivative;
+  /// D F and D^2 F inside the cutoff, with D = (1/R) d/dR, in powers of 1 - R^2/Rc^2.
+  std::array<std::vector<double>, 2> derivatives;
   /// The transform of F is -8 pi filter / k^4. The filter is a Chebyshev series in the square of
   /// k cutoff, up to `band_squared`, or else in the root of that. It is zero beyond.
   std::vector<double> filter;

@@ -24,7 +24,8 @@ void point_field(double edge_factor, const ddf_columns& items) {
         load_vector(items.line + i, items.stride), splat(edge_factor), splat(0.5));
     const P inverse = inverse_sqrt(dot(r, r) + splat(1.0));
     typename Formula::template RadialFactors<double> factors;
-    factors.compute(radial<double>(inverse, splat(1.0)), inverse, 0.25 / edge_factor);
+    factors.compute(radial<Formula::kRadialOrder>(inverse, splat(1.0)), inverse,
+                    0.25 / edge_factor);
     auto sum = Formula::template Sum<P>::zero();
     add_point(r, factors, source, sum);
     store_columns(sum.total(), items.stress + i, items.stride);
@@ -38,6 +39,7 @@ struct LineIntegrals {
   using P = Pack<double>;
   std::array<P, 2> cubic;
   std::array<P, 3> quintic;
+  P growth;  ///< the integral of 1 / R is ln(1 + growth)
 
   HWY_INLINE void compute(P start, P length, P offset_squared) {
     const P end = start - length;
@@ -52,6 +54,7 @@ struct LineIntegrals {
     const P inverse_q = shared * product * sum * bottom;
     const P inverse_squares = (r1_squared + r2_squared) * inverse_product * inverse_product;
     const P third = splat(1.0 / 3);
+    growth = length * (sum + length) * inverse_q;
     cubic[0] = length * sum * inverse_product * inverse_q;
     cubic[1] = length * (start + end) * shared * top;
     quintic[0] = third * cubic[0] *
@@ -85,7 +88,7 @@ HWY_INLINE std::array<Pack<double>, 6> line_field(StressFormula /*field*/, doubl
                                                   const LineFrame& frame,
                                                   const LineIntegrals& integrals) {
   using P = Pack<double>;
-  const auto& [cubic, quintic] = integrals;
+  const auto& [cubic, quintic, growth] = integrals;
   const Vector<P>& t = frame.t;
   const Vector<P>& d = frame.d;
   const Vector<P> edge = splat(kQuarterOverPi * edge_factor) * cross(b, t);
@@ -107,7 +110,7 @@ HWY_INLINE std::array<Pack<double>, 9> line_field(GradientFormula /*field*/, dou
                                                   const LineFrame& frame,
                                                   const LineIntegrals& integrals) {
   using P = Pack<double>;
-  const auto& [cubic, quintic] = integrals;
+  const auto& [cubic, quintic, growth] = integrals;
   const Vector<P>& t = frame.t;
   const Vector<P>& d = frame.d;
   const Vector<P> b = splat(kQuarterOverPi / 2) * burgers;
@@ -127,6 +130,27 @@ HWY_INLINE std::array<Pack<double>, 9> line_field(GradientFormula /*field*/, dou
   sum.turn.assign((first[0] * b_d + first[1] * b_t) * t);
   sum.add(second[0] * d + second[1] * t, cross(b, t));
   sum.add(first[0] * b - splat(3.0) * k * outer, cross(d, t));
+  return sum.total();
+}
+
+/// R_,ij = d_ij / R - r_i r_j / R^3, integrated along the segment.
+HWY_INLINE std::array<Pack<double>, 9> line_field(PotentialFormula /*field*/, double edge_factor,
+                                                  const Vector<Pack<double>>& burgers,
+                                                  const LineFrame& frame,
+                                                  const LineIntegrals& integrals) {
+  using P = Pack<double>;
+  const auto& [cubic, quintic, growth] = integrals;
+  const Vector<P>& t = frame.t;
+  const Vector<P>& d = frame.d;
+  const P simple = hn::Log1p(Tag<double>{}, growth);
+  const P along = simple - (dot(d, d) + splat(1.0)) * cubic[0];  // the integral of s^2 / R^3
+  const auto source = potential_source(burgers, t, edge_factor);
+  const P b_d = dot(source.burgers, d);
+  const P b_t = dot(source.burgers, t);
+  auto sum = PotentialSum<P>::zero();
+  source.add_to(sum, simple + simple + cubic[0],
+                simple * source.burgers - (cubic[0] * b_d + cubic[1] * b_t) * d -
+                    (cubic[1] * b_d + along * b_t) * t);
   return sum.total();
 }
 
@@ -198,7 +222,7 @@ HWY_INLINE std::array<P, 9> mode_field(GradientFormula /*field*/, const Vector<P
   const auto x = load_vector(nye, stride);
   const auto y = load_vector(nye + 3 * stride, stride);
   const auto z = load_vector(nye + 6 * stride, stride);
-  GradientSum<P> sum{{cross(scaled, x), cross(scaled, y), cross(scaled, z)},
+  GradientSum<P> sum{{{cross(scaled, x), cross(scaled, y), cross(scaled, z)}},
                      scaled.x * x + scaled.y * y + scaled.z * z};
   const Vector<P> edge{y.z - z.y, z.x - x.z, x.y - y.x};
   sum.add(k, (edge_factor - splat<Real>(1)) * scale * edge -
@@ -206,10 +230,30 @@ HWY_INLINE std::array<P, 9> mode_field(GradientFormula /*field*/, const Vector<P
   return sum.total();
 }
 
-/// R_,ijk transforms to 8 pi i filter k_i k_j k_k / k^4, so the field is i filter / k^2 times
-/// mode_field.
+/// The formula of potential-inl.hpp, with k_i k_j / k^2 in place of R_,ij / 8 pi.
+template <class Real, class P = Pack<Real>>
+HWY_INLINE std::array<P, 9> mode_field(PotentialFormula /*field*/, const Vector<P>& k,
+                                       P inverse_k_squared, P edge_factor, P scale, const Real* nye,
+                                       Index stride) {
+  const P direct = (edge_factor + edge_factor) * scale;
+  const P transposed = scale + scale - direct;
+  PotentialSum<P> sum = PotentialSum<P>::zero();
+  std::array<Vector<P>, 3> rows;
+  for (Index i = 0; i < 3; ++i) {
+    rows[i].assign(load_vector(nye + 3 * i * stride, stride));
+    sum.rows[i].assign(direct * rows[i] + transposed * load_vector(nye + i * stride, 3 * stride));
+  }
+  sum.add(inverse_k_squared * k, hn::Neg(direct) * (k.x * rows[0] + k.y * rows[1] + k.z * rows[2]));
+  sum.diagonal = hn::Neg(scale) * (rows[0].x + rows[1].y + rows[2].z);
+  return sum.total();
+}
+
+/// R transforms to -8 pi filter / k^4, and each derivative brings a factor i k. So a field is
+/// filter / k^2 times mode_field, and times i if it is odd. The potential's degree is higher by
+/// one, which in these units leaves a factor of the cutoff.
 template <class Formula, class Real>
 void long_range_in(double edge_factor, const Split& split, const ddf_modes& modes) {
+  constexpr bool kIsEven = std::is_same_v<Formula, PotentialFormula>;
   const auto* wavevector = static_cast<const Real*>(modes.wavevector);
   const auto* nye = static_cast<const Real*>(modes.nye);
   auto* field = static_cast<Real*>(modes.stress);
@@ -218,12 +262,15 @@ void long_range_in(double edge_factor, const Split& split, const ddf_modes& mode
   for (Index i = 0; i < modes.count; i += kLanes<Real>) {
     const auto k = load_vector(wavevector + i, stride);
     const auto k_squared = dot(k, k);
-    const auto inverse = splat<Real>(1) / hn::Max(k_squared, splat<Real>(1e-18));
-    const auto scale = filter_at<Real>(split, k_squared) * inverse;
-    const auto real =
-        mode_field(Formula{}, k, inverse, edge, hn::Neg(scale), nye + 9 * stride + i, stride);
+    const auto inverse = hn::IfThenElseZero(
+        k_squared > splat<Real>(0), splat<Real>(1) / hn::Max(k_squared, splat<Real>(1e-36)));
+    auto scale = filter_at<Real>(split, k_squared) * inverse;
+    if constexpr (kIsEven) scale *= splat<Real>(split.cutoff);
+    const auto real = mode_field(Formula{}, k, inverse, edge, kIsEven ? scale : hn::Neg(scale),
+                                 nye + (kIsEven ? 0 : 9 * stride) + i, stride);
     store_columns(real, field + i, stride);
-    store_columns(mode_field(Formula{}, k, inverse, edge, scale, nye + i, stride),
+    store_columns(mode_field(Formula{}, k, inverse, edge, scale,
+                             nye + (kIsEven ? 9 * stride : 0) + i, stride),
                   field + std::ssize(real) * stride + i, stride);
   }
 }
@@ -243,6 +290,14 @@ void integrate_pairs(double edge_factor, double tolerance, std::span<const ddf_p
   closed_form::integrate_pairs<Real>(edge_factor, tolerance, pairs, is_done);
 }
 
+template <class Real>
+void integrate_potentials(double edge_factor, double /*tolerance*/, std::span<const ddf_pair> pairs,
+                          std::uint8_t* is_done) {
+  if (!std::ranges::all_of(pairs, is_segment_with_itself)) return;
+  integrate_own_potentials<Real>(edge_factor, pairs);
+  std::fill_n(is_done, pairs.size(), 1);
+}
+
 template <class Formula, class Real>
 Routines routines_for() {
   return {point_field<Formula>,
@@ -256,16 +311,19 @@ Routines routines_for() {
 }
 
 template <class Real>
-Routines routines_in(bool is_gradient) {
-  if (is_gradient) return routines_for<GradientFormula, Real>();
-  Routines routines = routines_for<StressFormula, Real>();
-  routines.sum_pairs = sum_pairs<Real>;
-  routines.integrate_pairs = integrate_pairs<Real>;
+Routines routines_in(FieldKind kind) {
+  if (kind == FieldKind::kGradient) return routines_for<GradientFormula, Real>();
+  const bool is_stress = kind == FieldKind::kStress;
+  Routines routines =
+      is_stress ? routines_for<StressFormula, Real>() : routines_for<PotentialFormula, Real>();
+  routines.sum_pairs =
+      is_stress ? sum_pairs<StressOfPairs, Real> : sum_pairs<PotentialOfPairs, Real>;
+  routines.integrate_pairs = is_stress ? integrate_pairs<Real> : integrate_potentials<Real>;
   return routines;
 }
 
-Routines routines(bool single_precision, bool is_gradient) {
-  return single_precision ? routines_in<float>(is_gradient) : routines_in<double>(is_gradient);
+Routines routines(bool single_precision, FieldKind kind) {
+  return single_precision ? routines_in<float>(kind) : routines_in<double>(kind);
 }
 
 }  // namespace ddforce::isotropic::HWY_NAMESPACE
@@ -274,8 +332,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace ddforce::isotropic {
 
-Routines pick_routines(int simd, bool single_precision, bool is_gradient) {
-  return DDF_PICK_SIMD(simd, routines)(single_precision, is_gradient);
+Routines pick_routines(int simd, bool single_precision, FieldKind kind) {
+  return DDF_PICK_SIMD(simd, routines)(single_precision, kind);
 }
 
 }  // namespace ddforce::isotropic

@@ -6,6 +6,7 @@
 #include "core/math/vec3.hpp"
 #include "ddforce_plugin.h"
 #include "plugins/kernels/isotropic/split.hpp"
+#include "plugins/support/fields.hpp"
 
 namespace ddforce::isotropic {
 
@@ -17,7 +18,7 @@ struct PointSum {
   double* field;  ///< a row for each target, to be added to
 };
 
-/// For one field. `edge_factor` is 1 / (1 - nu). Only the stress has the routines for pairs.
+/// For one field. `edge_factor` is 1 / (1 - nu). The gradient has no routines for pairs.
 struct Routines {
   void (*point_field)(double edge_factor, const ddf_columns& items);
   void (*segment_field)(double edge_factor, const ddf_columns& items);
@@ -31,6 +32,6 @@ struct Routines {
   Index packed_bytes;
 };
 
-Routines pick_routines(int simd, bool single_precision, bool is_gradient);
+Routines pick_routines(int simd, bool single_precision, FieldKind kind);
 
 }  // namespace ddforce::isotropic

@@ -45,7 +45,7 @@ auto Band<Real>::transform_for(Index axis, double wavenumber) -> const Transform
   const double step = std::numbers::pi / span;
   const double slowness = errors::kGradingSlowness * recipe_.bandwidth;
   const auto open_axes = static_cast<double>(3 - recipe_.periodic_axes);
-  const double least = errors::finest_grading(recipe_.tolerance, open_axes);
+  const double least = errors::finest_grading(recipe_.tolerance, open_axes, recipe_.degree);
   // Across a slab the wavenumber zero has no singularity but a jump, which the midpoints straddle.
   const double closeness = open_axes == 1
                                ? (wavenumber == 0 ? 1 : wavenumber / (2 * step * slowness))

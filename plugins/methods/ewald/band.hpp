@@ -29,6 +29,7 @@ struct BandRecipe {
   double cutoff;
   double bandwidth;
   double tolerance;
+  Index degree;  ///< of the field
 
   bool operator==(const BandRecipe&) const = default;
 };

@@ -74,9 +74,10 @@ double grid_cost(const ddf_problem& problem, const ddf_plan& plan,
 }
 
 void check_limits(const ddf_problem& problem, const ddf_field& field) {
-  if (problem.periodic_axes < 3 && (field.parity != -1 || field.degree > -2)) {
-    throw Error(DDF_UNSUPPORTED, "with an open axis it cannot give the field '", field.name,
-                "', which would have to be odd and fall as 1/r^2 or faster");
+  if (problem.periodic_axes < 3 && (field.parity == -1 ? field.degree > -2 : field.degree != -1)) {
+    throw Error(
+        DDF_UNSUPPORTED, "with an open axis it cannot give the field '", field.name,
+        "', which would have to be odd and fall as 1/r^2 or faster, or be even and fall as 1/r");
   }
   if (problem.order == 0 && problem.tolerance < errors::kTightestMesh) {
     throw Error(DDF_UNSUPPORTED, "the far field's error cannot go below ", errors::kTightestMesh,
@@ -98,8 +99,11 @@ void make_plan(plugin::Host host, const ddf_problem& problem, const ddf_kernel_t
                                  : std::min(static_cast<Index>(std::ceil(needed)), Window::kWidest);
   plan.real_bytes = problem.tolerance >= errors::kMeshInSingle ? 4 : 8;
   const auto bytes = static_cast<double>(plan.real_bytes);
-  const Index passes = round_up(kernel.field->components, kNode) / kNode;
-  plan.point_cost = costs::ewald_point(plan.order, plan.real_bytes);
+  const Layers layers(kernel);
+  plan.point_cost = costs::ewald_point(plan.order, plan.real_bytes) *
+                    costs::ewald_layered_points(layers.in, layers.extra(), plan.order);
+  // A layer's transforms take as long one way as the other.
+  const double transforms = static_cast<double>(layers.in + layers.out) / 2;
 
   const auto targets = static_cast<double>(problem.targets);
   ddf_plan trial = plan;
@@ -110,16 +114,17 @@ void make_plan(plugin::Host host, const ddf_problem& problem, const ddf_kernel_t
   for (auto rung = static_cast<int>(6 * std::log2(longest));; --rung) {
     trial.cutoff = std::exp2(rung / 6.0);
     choose_grid(problem, kernel.split_bandwidth, trial);
-    const double mesh_cost = grid_cost(problem, trial, kernel);
-    // The grid only grows from here. With its spectrum, it may hold some 12 reals for each node.
+    const double mesh_cost = transforms * grid_cost(problem, trial, kernel);
+    // The grid only grows from here. With its spectrum, it may hold some 12 reals for each node
+    // of each layer.
     if (trial.cutoff < problem.min_cutoff || mesh_cost > least ||
-        12 * bytes * node_count(trial) > static_cast<double>(host->memory_limit))
+        12 * bytes * static_cast<double>(layers.count()) * node_count(trial) >
+            static_cast<double>(host->memory_limit))
       break;
     const double pairs =
         targets * crowding_at(problem, kSideOfUnitBall * (trial.cutoff + problem.near_margin));
     const double points = (static_cast<double>(problem.sources) + targets) / 2;
-    const double on_grid = static_cast<double>(passes) * (mesh_cost + points * trial.point_cost);
-    const double cost = on_grid + pairs * problem.near_cost;
+    const double cost = mesh_cost + points * trial.point_cost + pairs * problem.near_cost;
     if (cost >= least) continue;
     least = cost;
     plan = trial;
@@ -129,7 +134,8 @@ void make_plan(plugin::Host host, const ddf_problem& problem, const ddf_kernel_t
     const auto rows = static_cast<double>(trial.grid[1] * trial.grid[2]);
     plan.total_cost =
         cost + mesh_cost * std::max(host->ranks / rows - 1, 0.0) +
-        (host->ranks > 1 ? costs::ewald_traffic(plan.real_bytes, node_count(trial)) : 0.0);
+        (host->ranks > 1 ? transforms * costs::ewald_traffic(plan.real_bytes, node_count(trial))
+                         : 0.0);
   }
   if (plan.cutoff == 0) throw Error(DDF_LIMIT_EXCEEDED, "its coarsest grid exceeds memory_limit");
 }
@@ -151,14 +157,18 @@ class Ewald {
     const std::array layout{plan.grid[0], plan.grid[1], plan.grid[2], plan.order, plan.real_bytes};
     if (!mesh_ || layout != layout_) {
       mesh_.reset();
-      mesh_ = Mesh::make(host_, plan);
+      mesh_ = Mesh::make(host_, plan, Layers(*kernel_.traits));
       layout_ = layout;
     }
     const double bandwidth = kernel_.traits->split_bandwidth;
-    BandRecipe recipe{
-        Basis::from(problem.hull), {},          {plan.grid[0], plan.grid[1], plan.grid[2]},
-        problem.periodic_axes,     plan.cutoff, bandwidth,
-        problem.tolerance};
+    BandRecipe recipe{Basis::from(problem.hull),
+                      {},
+                      {plan.grid[0], plan.grid[1], plan.grid[2]},
+                      problem.periodic_axes,
+                      plan.cutoff,
+                      bandwidth,
+                      problem.tolerance,
+                      kernel_.traits->field->degree};
     Vec3 corner = Vec3::from(problem.hull_corner);
     for (Index axis = 0; axis < 3; ++axis) {
       recipe.steps[axis] = recipe.hull[axis] / static_cast<double>(plan.grid[axis]);
@@ -178,13 +188,8 @@ class Ewald {
   double mesh_moments(const ddf_segments& sources, const ddf_segments& targets, double* moments) {
     const auto points =
         static_cast<double>(sources.count * sources.points + targets.count * targets.points);
-    double cost = 0;
-    for (Filter pass{&kernel_, split_}; pass.first_component < pass.components();
-         pass.first_component += kNode) {
-      mesh_->add_field(pass, sources, targets, moments);
-      cost += points / 2 * point_cost_ + grid_cost_ / host_->ranks;
-    }
-    return cost;
+    mesh_->add_field({&kernel_, split_, Layers(*kernel_.traits)}, sources, targets, moments);
+    return points / 2 * point_cost_ + grid_cost_ / host_->ranks;
   }
 
  private:

@@ -34,7 +34,7 @@ class LocalGrid {
   Index origin() const { return origin_; }
   Real* own_row(Index row) { return &values_[own_offset(row)]; }
   /// As GridView has them.
-  Real* values() { return values_.data(); }
+  std::span<Real> values() { return values_; }
   std::vector<const Index*> planes(Range wanted) const;
 
  private:

@@ -1,5 +1,7 @@
 #include "plugins/methods/ewald/mesh.hpp"
 
+#include <deque>
+
 #include "plugins/methods/ewald/spectrum.hpp"
 #include "plugins/methods/ewald/spreading.hpp"
 
@@ -16,21 +18,23 @@ std::span<const Segment> segments_of(const ddf_segments& given) {
 template <class Real>
 class MeshOf final : public Mesh {
  public:
-  MeshOf(plugin::Host host, const ddf_plan& plan)
+  MeshOf(plugin::Host host, const ddf_plan& plan, const Layers& layers)
       : host_(host),
         nodes_{plan.grid[0], plan.grid[1], plan.grid[2]},
         window_(plan.order),
         coefficients_(window_.coefficients().begin(), window_.coefficients().end()),
-        spreading_(pick_spreading<Real>(host->simd, plan.order)),
-        grid_(host, nodes_, plan.order) {}
+        spreading_(pick_spreading<Real>(host->simd, plan.order)) {
+    for (Index layer = 0; layer < layers.count(); ++layer)
+      grids_.emplace_back(host, nodes_, plan.order);
+  }
 
   void place(const BandRecipe& recipe, Vec3 corner) override {
     const double half = static_cast<double>(window_.width()) / 2;
     window_corner_ = corner + recipe.steps.combine({half, half, half});
-    if (spectrum_ && band_->recipe() == recipe) return;
-    spectrum_.reset();
+    if (spectra_.size() == grids_.size() && band_->recipe() == recipe) return;
+    spectra_.clear();
     band_.emplace(recipe, window_);
-    spectrum_.emplace(host_, *band_, grid_);
+    for (LocalGrid<Real>& grid : grids_) spectra_.emplace_back(host_, *band_, grid);
   }
 
   void add_field(const Filter& filter, const ddf_segments& sources, const ddf_segments& targets,
@@ -40,23 +44,31 @@ class MeshOf final : public Mesh {
     const Index of_sources = std::ssize(patches_);
     if (host_->ranks > 1 && (targets.rows != sources.rows || targets.count != sources.count))
       add_patches(segments_of(targets));
-    grid_.lay_out(patches_, spectrum_->plane_reals());
-    spread(sources, std::span(patches_).first(of_sources));
-    grid_.add_copies();
-    spectrum_->apply(filter);
-    grid_.fill_copies();
-    gather(filter, targets, moments);
+    const Layers& layers = filter.layers;
+    for (Index layer = 0; layer < layers.count(); ++layer) {
+      grids_[layer].lay_out(patches_, spectra_[layer].plane_reals());
+      if (layer >= layers.in) continue;
+      spread(layer, sources, std::span(patches_).first(of_sources));
+      grids_[layer].add_copies();
+      spectra_[layer].rows_to_columns();
+    }
+    spectra_[0].apply(filter, layers.count() > 1 ? &spectra_[1] : nullptr);
+    for (Index layer = 0; layer < layers.out; ++layer) {
+      spectra_[layer].columns_to_rows();
+      grids_[layer].fill_copies();
+    }
+    gather(layers, targets, moments);
   }
 
  private:
-  GridView<Real> view(const std::vector<const Index*>& planes) {
+  GridView<Real> view(LocalGrid<Real>& grid, const std::vector<const Index*>& planes) {
     const Basis& steps = band_->recipe().steps;
     return {nodes_,
             window_.width(),
             coefficients_.data(),
             steps.dual(),
-            window_corner_ + static_cast<double>(grid_.origin()) * steps[0],
-            grid_.values(),
+            window_corner_ + static_cast<double>(grid.origin()) * steps[0],
+            grid.values().data(),
             planes.data()};
   }
 
@@ -83,7 +95,7 @@ class MeshOf final : public Mesh {
 
   /// Each thread fills some planes, from the patches that touch them. A node gets its sources in
   /// their order, however many threads there are.
-  void spread(const ddf_segments& sources, std::span<const Patch> patches) {
+  void spread(Index layer, const ddf_segments& sources, std::span<const Patch> patches) {
     const auto segments = segments_of(sources);
     const auto& rule = gauss_rule(sources.points);
     std::vector<double> visits(nodes_[2], 1e-9);
@@ -94,8 +106,8 @@ class MeshOf final : public Mesh {
     const Shares parts(host_->threads, visits);
     host_.parallel_for(host_->threads, [&](Index part, int /*thread*/) {
       const Range own = parts[part];
-      const std::vector<const Index*> planes = grid_.planes(own);
-      const GridView<Real> grid = view(planes);
+      const std::vector<const Index*> planes = grids_[layer].planes(own);
+      const GridView<Real> grid = view(grids_[layer], planes);
       const auto touches = [&](Range z) {
         const Index ahead = wrapped(own.first - z.first, nodes_[2]);
         return ahead < z.size() || ahead + own.size() > nodes_[2];
@@ -104,20 +116,34 @@ class MeshOf final : public Mesh {
       for (Index first = 0; first < sources.count && own.size() > 0; first += at_once) {
         if (first % 4096 == 0) host_.checkpoint();
         if (!patches.empty() && !touches(patches[first / kInPatch][2])) continue;
-        spreading_.spread(grid, segments.subspan(first, std::min(at_once, sources.count - first)),
-                          rule);
+        spreading_.spread(grid, layer,
+                          segments.subspan(first, std::min(at_once, sources.count - first)), rule);
       }
     });
   }
 
-  void gather(const Filter& filter, const ddf_segments& targets, double* moments) {
-    const std::vector<const Index*> planes = grid_.planes({0, nodes_[2]});
-    const GridView<Real> grid = view(planes);
+  Extras<Real> take_extras(Index count) {
+    if (count == 0) return {};
+    const std::span<const Real> values = grids_[1].values();
+    const Index nodes = std::ssize(values) / kNode;
+    extras_.resize(count * nodes + Window::kWidest);
+    std::fill_n(&extras_[count * nodes], Window::kWidest, Real{0});
+    host_.parallel_blocks(nodes, 1 << 13, [&](Index first, Index end) {
+      for (Index s = 0; s < count; ++s) {
+        for (Index node = first; node < end; ++node)
+          extras_[s * nodes + node] = values[node * kNode + s];
+      }
+    });
+    return {extras_.data(), nodes};
+  }
+
+  void gather(const Layers& layers, const ddf_segments& targets, double* moments) {
+    const std::vector<const Index*> planes = grids_[0].planes({0, nodes_[2]});
+    const GridView<Real> grid = view(grids_[0], planes);
+    const Extras<Real> extras = take_extras(layers.extra());
     host_.parallel_blocks(targets.count, 256, [&](Index first, Index end) {
-      spreading_.gather(grid, segments_of(targets).subspan(first, end - first),
-                        gauss_rule(targets.points),
-                        {moments + 2 * first * filter.components() + filter.first_component,
-                         filter.components(), filter.components_in_pass()});
+      spreading_.gather(grid, extras, layers, segments_of(targets).subspan(first, end - first),
+                        gauss_rule(targets.points), moments + 2 * first * layers.components);
     });
   }
 
@@ -126,18 +152,19 @@ class MeshOf final : public Mesh {
   Window window_;
   std::vector<Real> coefficients_;
   Spreading<Real> spreading_;
-  LocalGrid<Real> grid_;
+  std::deque<LocalGrid<Real>> grids_;  // one for each layer
+  Buffer<Real> extras_;
   Vec3 window_corner_;  // where a point lies whose window begins at the first node
   std::optional<Band<Real>> band_;
-  std::optional<Spectrum<Real>> spectrum_;
+  std::deque<Spectrum<Real>> spectra_;
   std::vector<Patch> patches_;
 };
 
 }  // namespace
 
-std::unique_ptr<Mesh> Mesh::make(plugin::Host host, const ddf_plan& plan) {
-  if (plan.real_bytes == 4) return std::make_unique<MeshOf<float>>(host, plan);
-  return std::make_unique<MeshOf<double>>(host, plan);
+std::unique_ptr<Mesh> Mesh::make(plugin::Host host, const ddf_plan& plan, const Layers& layers) {
+  if (plan.real_bytes == 4) return std::make_unique<MeshOf<float>>(host, plan, layers);
+  return std::make_unique<MeshOf<double>>(host, plan, layers);
 }
 
 }  // namespace ddforce::ewald

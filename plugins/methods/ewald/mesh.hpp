@@ -18,7 +18,7 @@ namespace ddforce::ewald {
 class Mesh {
  public:
   /// For the plan's grid, order and precision.
-  static std::unique_ptr<Mesh> make(plugin::Host host, const ddf_plan& plan);
+  static std::unique_ptr<Mesh> make(plugin::Host host, const ddf_plan& plan, const Layers& layers);
 
   Mesh() = default;
   Mesh(const Mesh&) = delete;
@@ -27,7 +27,7 @@ class Mesh {
 
   /// The first node lies at `corner`. It keeps whatever has not changed.
   virtual void place(const BandRecipe& recipe, Vec3 corner) = 0;
-  /// Adds the components of one pass. Collective.
+  /// Collective.
   virtual void add_field(const Filter& filter, const ddf_segments& sources,
                          const ddf_segments& targets, double* moments) = 0;
 };

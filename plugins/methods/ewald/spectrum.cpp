@@ -164,47 +164,60 @@ void Spectrum<Real>::transform_lines(const Own& own, Scratch& scratch, bool forw
 }
 
 template <class Real>
-void Spectrum<Real>::filter_columns(const Filter& filter, Range columns, Scratch& scratch) {
-  scratch.cells.clear();
+Real* const* Spectrum<Real>::find_cells(Range columns, int thread) {
+  std::vector<Real*>& cells = scratch_[thread].cells;
+  cells.clear();
   for (const Run& run : taken_) {
     if (run.columns.holds(columns.first))
-      scratch.cells.push_back(cells_of(run, columns_in_) +
-                              (columns.first - run.columns.first) * kCell);
+      cells.push_back(cells_of(run, columns_in_) + (columns.first - run.columns.first) * kCell);
   }
-  for (Index k = 0; k < columns.size(); ++k) {
-    transforms_.filter_column(band_, band_.columns()[columns.first + k], filter,
-                              scratch.cells.data(), k * kCell, scratch.work);
-  }
+  return cells.data();
 }
 
 template <class Real>
-void Spectrum<Real>::apply(const Filter& filter) {
-  const bool is_alone = host_->ranks == 1;
-  const auto for_each_part = [this](const auto& work) {
-    host_.parallel_for(std::ssize(own_),
-                       [&](Index k, int thread) { work(own_[k], scratch_[thread]); });
-  };
-  const auto lines_of_shared_planes = [&](bool forward) {
-    for_each_part([&](const Own& own, Scratch& scratch) {
-      if (!own.blocks.empty()) transform_lines(own, scratch, forward);
-    });
-  };
+template <class Work>
+void Spectrum<Real>::for_each_part(const Work& work) {
+  host_.parallel_for(std::ssize(own_),
+                     [&](Index k, int thread) { work(own_[k], scratch_[thread]); });
+}
 
+template <class Real>
+void Spectrum<Real>::transform_shared_lines(bool forward) {
+  for_each_part([&](const Own& own, Scratch& scratch) {
+    if (!own.blocks.empty()) transform_lines(own, scratch, forward);
+  });
+}
+
+template <class Real>
+void Spectrum<Real>::rows_to_columns() {
   for_each_part([this](const Own& own, Scratch& scratch) {
     transform_rows(own, scratch, true);
     own.blocks.empty() ? transform_lines(own, scratch, true) : copy_blocks(own, scratch, true);
   });
-  if (!is_alone) {
-    among_sharers_.send(host_, rows_out_.data(), lines_in_.data());
-    lines_of_shared_planes(true);
-    of_columns_.send(host_, columns_out_.data(), columns_in_.data());
-  }
-  host_.parallel_for(std::ssize(bundles_), [&](Index k, int thread) {
-    filter_columns(filter, bundles_[k], scratch_[thread]);
+  if (host_->ranks == 1) return;
+  among_sharers_.send(host_, rows_out_.data(), lines_in_.data());
+  transform_shared_lines(true);
+  of_columns_.send(host_, columns_out_.data(), columns_in_.data());
+}
+
+template <class Real>
+void Spectrum<Real>::apply(const Filter& filter, Spectrum* second) {
+  host_.parallel_for(std::ssize(bundles_), [&](Index bundle, int thread) {
+    const Range columns = bundles_[bundle];
+    const std::array planes{find_cells(columns, thread),
+                            second != nullptr ? second->find_cells(columns, thread) : nullptr};
+    for (Index k = 0; k < columns.size(); ++k) {
+      transforms_.filter_column(band_, band_.columns()[columns.first + k], filter, planes,
+                                k * kCell, scratch_[thread].work);
+    }
   });
-  if (!is_alone) {
+}
+
+template <class Real>
+void Spectrum<Real>::columns_to_rows() {
+  if (host_->ranks > 1) {
     of_columns_.send_back(host_, columns_in_.data(), columns_out_.data());
-    lines_of_shared_planes(false);
+    transform_shared_lines(false);
     among_sharers_.send_back(host_, lines_in_.data(), rows_out_.data());
   }
   for_each_part([this](const Own& own, Scratch& scratch) {

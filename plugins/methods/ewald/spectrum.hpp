@@ -17,8 +17,12 @@ class Spectrum {
 
   /// What the grid must leave for each plane.
   Index plane_reals() const { return host_->ranks == 1 ? std::ssize(band_.columns()) * kCell : 0; }
-  /// Collective.
-  void apply(const Filter& filter);
+
+  /// The three steps. The first and the last are collective.
+  void rows_to_columns();
+  /// For this layer and the `second`, which may be NULL.
+  void apply(const Filter& filter, Spectrum* second);
+  void columns_to_rows();
 
  private:
   /// One rank's rows of a plane, and the lines of it that the rank takes, with their columns.
@@ -57,7 +61,11 @@ class Spectrum {
   void transform_rows(const Own& own, Scratch& scratch, bool forward);
   void copy_blocks(const Own& own, Scratch& scratch, bool forward);
   void transform_lines(const Own& own, Scratch& scratch, bool forward);
-  void filter_columns(const Filter& filter, Range columns, Scratch& scratch);
+  /// The cell of the first of these columns in each plane.
+  Real* const* find_cells(Range columns, int thread);
+  template <class Work>
+  void for_each_part(const Work& work);
+  void transform_shared_lines(bool forward);
   Index row_pitch() const { return (std::ssize(band_.lines()) | 1) * kCell; }
   Real* cells_of(const Run& run, Buffer<Real>& message);
 

@@ -88,12 +88,13 @@ HWY_INLINE void for_each_segment(const GridView<Real>& grid, Index width,
   }
 }
 
-/// Calls visit(a row's first node, the weight of that row) for each row that a point covers.
+/// Calls visit(the place of a row's first node, the weight of that row) for each row that a point
+/// covers.
 template <class Real, class Visit>
 HWY_INLINE void for_each_row(const GridView<Real>& grid, Index width, const Footprints<Real>& at,
                              Index point, const Visit& visit) {
   const Tag<Real> tag;
-  Real* const first = grid.values + at.first[0][point] * kNode;
+  const Index first = at.first[0][point] * kNode;
   for (Index k = 0; k < width; ++k) {
     const Index* rows = grid.planes[at.first[2][point] + k];
     if (rows == nullptr) continue;
@@ -106,26 +107,27 @@ HWY_INLINE void for_each_row(const GridView<Real>& grid, Index width, const Foot
 
 /// kWidth is the window's, or zero to take it from the grid.
 template <class Real, Index kWidth>
-HWY_FLATTEN void spread(const GridView<Real>& given_grid, std::span<const Segment> sources,
-                        std::span<const QuadratureNode> rule) {
+HWY_FLATTEN void spread(const GridView<Real>& given_grid, Index layer,
+                        std::span<const Segment> sources, std::span<const QuadratureNode> rule) {
   const GridView<Real> grid = given_grid;  // a copy, which the stores below cannot alias
   const Index width = kWidth > 0 ? kWidth : grid.width;
   const Tag<Real> tag;
   const auto add = [&](Index source, const Footprints<Real>& at, Index first) HWY_ATTR {
     const auto& [start, dl, b] = sources[source];
     const double zz = b.z * dl.z;
-    const std::array<double, kNode> exact{b.x * dl.x - zz, b.x * dl.y, b.x * dl.z, b.y * dl.x,
-                                          b.y * dl.y - zz, b.y * dl.z, b.z * dl.x, b.z * dl.y};
-    for (Index c = 0; c < kNode; c += kLanes<Real>) {
+    std::array<double, kNode> exact{b.x * dl.x - zz, b.x * dl.y, b.x * dl.z, b.y * dl.x,
+                                    b.y * dl.y - zz, b.y * dl.z, b.z * dl.x, b.z * dl.y};
+    if (layer > 0) exact = {zz};
+    for (Index c = 0; c < (layer > 0 ? 1 : kNode); c += kLanes<Real>) {
       const auto whole = blocks::load_as(tag, &exact[c]);
       for (Index point = first; point < first + std::ssize(rule); ++point) {
         const auto nye = hn::Set(tag, static_cast<Real>(rule[point - first].weight)) * whole;
         std::array<hn::Vec<Tag<Real>>, (kWidth > 0 ? kWidth : Window::kWidest)> along_row;
         for (Index i = 0; i < width; ++i)
           along_row[i] = hn::Set(tag, at.weights[point][0][i]) * nye;
-        for_each_row(grid, width, at, point, [&](Real* row, auto weight) HWY_ATTR {
+        for_each_row(grid, width, at, point, [&](Index row, auto weight) HWY_ATTR {
           for (Index i = 0; i < width; ++i) {
-            Real* node = row + i * kNode + c;
+            Real* node = grid.values + row + i * kNode + c;
             hn::Store(hn::MulAdd(weight, along_row[i], hn::Load(tag, node)), tag, node);
           }
         });
@@ -135,23 +137,47 @@ HWY_FLATTEN void spread(const GridView<Real>& given_grid, std::span<const Segmen
   for_each_segment(grid, width, sources, rule, add);
 }
 
+/// One component of the Extras at a point. The weights beyond the window's width are zero.
+template <class Real>
+HWY_INLINE double gather_extra(const GridView<Real>& grid, Index width, const Real* values,
+                               const Footprints<Real>& at, Index point) {
+  const Tag<Real> tag;
+  auto field = hn::Zero(tag);
+  for (Index i = 0; i < width; i += kLanes<Real>) {
+    auto sum = hn::Zero(tag);
+    auto other = sum;  // the rows take turns, so that one need not wait for the last
+    for_each_row(grid, width, at, point, [&](Index row, auto weight) HWY_ATTR {
+      const Real* nodes = values + static_cast<std::size_t>(row) / kNode + i;
+      const auto next = hn::MulAdd(weight, hn::LoadU(tag, nodes), other);
+      other = sum;
+      sum = next;
+    });
+    field = hn::MulAdd(hn::Load(tag, &at.weights[point][0][i]), sum + other, field);
+  }
+  return simd::HWY_NAMESPACE::sum_of_lanes(field);
+}
+
 template <class Real, Index kWidth>
-HWY_FLATTEN void gather(const GridView<Real>& grid, std::span<const Segment> targets,
-                        std::span<const QuadratureNode> rule, Moments moments) {
+HWY_FLATTEN void gather(const GridView<Real>& grid, Extras<Real> extras, const Layers& layers,
+                        std::span<const Segment> targets, std::span<const QuadratureNode> rule,
+                        double* moments) {
+  const Index components = layers.components;
+  const Index count = std::min(layers.carried, kNode);
   const Index width = kWidth > 0 ? kWidth : grid.width;
   const Tag<Real> tag;
   const auto add = [&](Index target, const Footprints<Real>& at, Index first) HWY_ATTR {
     alignas(64) std::array<std::array<Real, kNode>, 2> ends;
-    for (Index c = 0; c < moments.count; c += kLanes<Real>) {
+    for (Index c = 0; c < count; c += kLanes<Real>) {
       auto mean = hn::Zero(tag);
       auto second = mean;
       for (Index point = first; point < first + std::ssize(rule); ++point) {
         // The nodes of a row have sums of their own, which do not wait for each other.
         std::array<hn::Vec<Tag<Real>>, (kWidth > 0 ? kWidth : Window::kWidest)> along_row;
         for (Index i = 0; i < width; ++i) along_row[i] = hn::Zero(tag);
-        for_each_row(grid, width, at, point, [&](const Real* row, auto weight) HWY_ATTR {
+        for_each_row(grid, width, at, point, [&](Index row, auto weight) HWY_ATTR {
           for (Index i = 0; i < width; ++i)
-            along_row[i] = hn::MulAdd(weight, hn::Load(tag, row + i * kNode + c), along_row[i]);
+            along_row[i] =
+                hn::MulAdd(weight, hn::Load(tag, grid.values + row + i * kNode + c), along_row[i]);
         });
         auto field = hn::Zero(tag);
         for (Index i = 0; i < width; ++i)
@@ -163,10 +189,22 @@ HWY_FLATTEN void gather(const GridView<Real>& grid, std::span<const Segment> tar
       hn::Store(mean - second, tag, &ends[0][c]);
       hn::Store(second, tag, &ends[1][c]);
     }
-    double* row = moments.first + 2 * target * moments.components;
-    for (Index s = 0; s < kNode && s < moments.count; ++s) {
+    double* row = moments + 2 * target * components;
+    for (Index s = 0; s < kNode && s < count; ++s) {
       row[s] += ends[0][s];
-      row[moments.components + s] += ends[1][s];
+      row[components + s] += ends[1][s];
+    }
+    if (layers.carried < components) {
+      for (Index end = 0; end < 2; ++end) row[end * components + 8] -= ends[end][0] + ends[end][4];
+    }
+    for (Index s = kNode; s < layers.carried; ++s) {
+      for (Index k = 0; k < std::ssize(rule); ++k) {
+        const double part =
+            rule[k].weight *
+            gather_extra(grid, width, extras.values + (s - kNode) * extras.stride, at, first + k);
+        row[s] += (1 - rule[k].place) * part;
+        row[components + s] += rule[k].place * part;
+      }
     }
   };
   for_each_segment(grid, width, targets, rule, add);

@@ -27,20 +27,24 @@ struct GridView {
   const Index* const* planes;
 };
 
-/// Where a pass adds its components: row i of moments starts at `first` + 2 i `components`.
-struct Moments {
-  double* first;
-  Index components;
-  Index count;  ///< in this pass
+/// The components on the second layer, each in an array of its own, so that a vector holds a
+/// stretch of a row. A node's place in one is its place in the grid over kNode. Each array is
+/// followed by finite values for a whole window.
+template <class Real>
+struct Extras {
+  const Real* values;
+  Index stride;
 };
 
 template <class Real>
 struct Spreading {
   using Rule = std::span<const QuadratureNode>;
 
-  void (*spread)(const GridView<Real>& grid, std::span<const Segment> sources, Rule rule);
-  void (*gather)(const GridView<Real>& grid, std::span<const Segment> targets, Rule rule,
-                 Moments moments);
+  void (*spread)(const GridView<Real>& grid, Index layer, std::span<const Segment> sources,
+                 Rule rule);
+  /// Adds to a row of moments for each target. `grid` is the first layer.
+  void (*gather)(const GridView<Real>& grid, Extras<Real> extras, const Layers& layers,
+                 std::span<const Segment> targets, Rule rule, double* moments);
 };
 
 template <class Real>

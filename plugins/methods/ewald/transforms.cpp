@@ -164,12 +164,10 @@ void lines_to_row(const Band<Real>& band, RowShape shape, const Real* cells, Rea
 template <class Real>
 class ColumnModes {
  public:
-  ColumnModes(const typename Band<Real>::Column& column, LinePair<Real> lines,
-              Workspace<Real>& work)
-      : column_(column), lines_(lines), arrays_(work.modes.data()), stride_(work.stride) {}
+  ColumnModes(const typename Band<Real>::Column& column, Workspace<Real>& work)
+      : column_(column), arrays_(work.modes.data()), stride_(work.stride) {}
 
-  /// The Nye tensor's zz stays zero.
-  HWY_INLINE void read(Vec3 step) const {
+  HWY_INLINE void find_wavevectors(Vec3 step) const {
     const auto& [transform, modes, base, weight] = column_;
     // With an angle of zero the base must come out exactly: the kernel drops the mode k = 0, and
     // would divide by one that is nearly zero.
@@ -181,15 +179,28 @@ class ColumnModes {
       for (Index k = 0; k < modes.size(); ++k)
         wavevector[k] = static_cast<Real>(from + angles[k] * slope);
     }
+  }
+
+  /// Without a second layer, the Nye tensor's zz stays zero.
+  HWY_INLINE void read(Index layer, LinePair<Real> lines) const {
+    const auto& [transform, modes, base, weight] = column_;
     for (Index k = 0; k < modes.size(); k += kWidth) {
       std::array<Real, kWidth> weights;
       for (Index lane = 0; lane < kWidth; ++lane)
         weights[lane] = transform->weights[std::min(modes.first + k + lane, modes.end - 1)];
       std::array<packs::Pack<Real>, kCell> cell;
-      packs::load_rows<Real, kCell>(cells_at(k, slot_of(modes.first)), cell.data());
+      packs::load_rows<Real, kCell>(cells_at(lines, k, slot_of(lines, modes.first)), cell.data());
       const auto factor = packs::splat(static_cast<Real>(weight)) * packs::load(weights.data());
-      for (Index c = 0; c < kCell; ++c)
-        packs::store(factor * cell[c], array(kNye + c / kNode * 9 + c % kNode) + k);
+      for (Index part = 0; part < 2; ++part) {
+        const auto nye = [&](Index c) { return array(kNye + 9 * part + c) + k; };
+        if (layer == 0) {
+          for (Index c = 0; c < kNode; ++c) packs::store(factor * cell[part * kNode + c], nye(c));
+          continue;
+        }
+        const auto zz = factor * cell[part * kNode];
+        packs::store(zz, nye(8));
+        for (const Index c : {0, 4}) packs::store(packs::load(nye(c)) + zz, nye(c));
+      }
     }
   }
 
@@ -199,10 +210,10 @@ class ColumnModes {
     plugin::check(filter.kernel->functions->long_range(filter.kernel->self, filter.split, &batch));
   }
 
-  HWY_INLINE void write(const Filter& filter) const {
-    const Index components = filter.components();
-    const Index count = filter.components_in_pass();
-    const Real* field = array(kField + filter.first_component);
+  HWY_INLINE void write(const Layers& layers, Index layer, LinePair<Real> lines) const {
+    const Index components = layers.components;
+    const Index count = layers.carried - layer * kNode;
+    const Real* field = array(kField + layer * kNode);
     for (Index k = 0; k < column_.modes.size(); k += kWidth) {
       std::array<packs::Pack<Real>, kCell> cell;
       for (Index c = 0; c < kCell; ++c) {
@@ -210,7 +221,7 @@ class ColumnModes {
                       ? packs::load(field + (c / kNode * components + c % kNode) * stride_ + k)
                       : packs::splat<Real>(0);
       }
-      packs::store_rows<Real, kCell>(cell.data(), cells_at(k, lines_.other));
+      packs::store_rows<Real, kCell>(cell.data(), cells_at(lines, k, lines.other));
     }
   }
 
@@ -220,43 +231,54 @@ class ColumnModes {
   static constexpr Index kField = 21;
 
   Real* array(Index number) const { return arrays_ + number * stride_; }
-  Real* slot_of(Index mode) const { return lines_.cells + column_.transform->slot(mode) * kCell; }
+  Real* slot_of(LinePair<Real> lines, Index mode) const {
+    return lines.cells + column_.transform->slot(mode) * kCell;
+  }
 
   /// Of the column's modes from the k-th on. Lanes past the last take the `spare` cell.
-  HWY_INLINE packs::LaneRows<Real, Real> cells_at(Index k, Real* spare) const {
+  HWY_INLINE packs::LaneRows<Real, Real> cells_at(LinePair<Real> lines, Index k,
+                                                  Real* spare) const {
     packs::LaneRows<Real, Real> cells;
     for (Index lane = 0, mode = column_.modes.first + k; lane < kWidth; ++lane, ++mode)
-      cells[lane] = mode < column_.modes.end ? slot_of(mode) : spare;
+      cells[lane] = mode < column_.modes.end ? slot_of(lines, mode) : spare;
     return cells;
   }
 
   const typename Band<Real>::Column& column_;
-  LinePair<Real> lines_;
   Real* arrays_;
   Index stride_;
 };
 
 template <class Real>
 void filter_column(const Band<Real>& band, const typename Band<Real>::Column& column,
-                   const Filter& filter, Real* const* planes, Index offset, Workspace<Real>& work) {
+                   const Filter& filter, std::array<Real* const*, 2> planes, Index offset,
+                   Workspace<Real>& work) {
   const LineTransform<Real>& transform = *column.transform;
-  LinePair<Real> lines = lines_of(work);
-  for (Index node = 0; node < transform.nodes; ++node) {
-    copy_cell(planes[node] + offset, lines.cells + node * kCell);
-    // The processor does not foresee so many streams: these are the next column's cells.
-    for (Index ahead = kCell; ahead < 2 * kCell; ahead += 64 / sizeof(Real))
-      __builtin_prefetch(planes[node] + offset + ahead);
+  const ColumnModes<Real> modes(column, work);
+  for (Index layer = 0; layer < filter.layers.in; ++layer) {
+    LinePair<Real> lines = lines_of(work);
+    Real* const* cells = planes[layer];
+    for (Index node = 0; node < transform.nodes; ++node) {
+      copy_cell(cells[node] + offset, lines.cells + node * kCell);
+      // The processor does not foresee so many streams: these are the next column's cells.
+      for (Index ahead = kCell; ahead < 2 * kCell; ahead += 64 / sizeof(Real))
+        __builtin_prefetch(cells[node] + offset + ahead);
+    }
+    forward(transform, column.modes, lines);
+    modes.read(layer, lines);
   }
-  forward(transform, column.modes, lines);
   if (column.modes.size() > 0) {
-    const ColumnModes<Real> modes(column, lines, work);
-    modes.read(band.column_step());
+    modes.find_wavevectors(band.column_step());
     modes.apply(filter);
-    modes.write(filter);
   }
-  backward(transform, column.modes, lines);
-  for (Index node = 0; node < transform.nodes; ++node)
-    copy_cell(lines.cells + node * kCell, planes[node] + offset);
+  for (Index layer = 0; layer < filter.layers.out; ++layer) {
+    LinePair<Real> lines = lines_of(work);
+    Real* const* cells = planes[layer];
+    modes.write(filter.layers, layer, lines);
+    backward(transform, column.modes, lines);
+    for (Index node = 0; node < transform.nodes; ++node)
+      copy_cell(lines.cells + node * kCell, cells[node] + offset);
+  }
 }
 
 template <class Real>

@@ -12,10 +12,7 @@ namespace ddforce::ewald {
 struct Filter {
   const ddf_kernel_instance* kernel;
   const void* split;
-  Index first_component = 0;  ///< of those that this pass gives
-
-  Index components() const { return kernel->traits->field->components; }
-  Index components_in_pass() const { return std::min(kNode, components() - first_component); }
+  Layers layers;
 };
 
 /// One thread's arrays.
@@ -57,9 +54,10 @@ struct Transforms {
                           Workspace<Real>& work);
   void (*columns_to_line)(const Line& line, Real* const* columns, Real* cells, Index stride,
                           Workspace<Real>& work);
-  /// Replaces the Nye tensor by the field. The column's cell in plane z is at planes[z] + offset.
+  /// Replaces the Nye tensor by the field. The column's cell in plane z of a layer is at
+  /// planes[layer][z] + offset.
   void (*filter_column)(const Band<Real>& band, const Column& column, const Filter& filter,
-                        Real* const* planes, Index offset, Workspace<Real>& work);
+                        std::array<Real* const*, 2> planes, Index offset, Workspace<Real>& work);
 };
 
 template <class Real>

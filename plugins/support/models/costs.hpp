@@ -34,6 +34,11 @@ inline Linear isotropic_shared_points(double split_pair_cost) {
 
 inline Linear isotropic_closed_form() { return {"isotropic_closed_form", {75}, {1}}; }
 
+/// The potential has no closed form for a pair. Its panels take more points for each digit.
+inline Linear isotropic_potential_on_panels(double tolerance) {
+  return {"isotropic_potential_on_panels", {40}, {-std::log10(tolerance)}};
+}
+
 inline Linear isotropic_mode(double pair_cost) { return {"isotropic_mode", {3}, {pair_cost}}; }
 
 // ---- The kernel `anisotropic` ----
@@ -87,6 +92,14 @@ inline Linear ewald_point(Index width, Index real_bytes) {
   return {"ewald_point",
           {42, 0.225},
           {1, cube(static_cast<double>(width)) * static_cast<double>(real_bytes)}};
+}
+
+/// The factor on that for a kernel that needs a second layer. A source is spread on each layer that
+/// goes in. Each component that comes out on the second takes one vector for a row of the window,
+/// and about as much again to find that row.
+inline double ewald_layered_points(Index layers_in, Index extra_components, Index width) {
+  return static_cast<double>(layers_in + 1) / 2 +
+         static_cast<double>(extra_components) / static_cast<double>(width);
 }
 
 /// Each node is cleared and transformed along its row. The other two transforms, and the kernel,

@@ -76,8 +76,11 @@ inline double reach_of_core(double tolerance) { return std::pow(tolerance / 10, 
 constexpr double kGradingSlowness = 1.0 / 7;
 /// Its least e. What it leaves unresolved around k = 0 is a volume, in as many dimensions as there
 /// are open axes. The margin is for a wall in a wire, whose net charge is large beside its forces.
-inline double finest_grading(double tolerance, double open_axes) {
+/// A field of degree -1 goes as 1 / k^2 there. With no period, the lines may end and so have a net
+/// charge, whose energy within that volume is proportional to e itself.
+inline double finest_grading(double tolerance, double open_axes, Index degree) {
   constexpr double kMargin = 25;
+  if (degree == -1 && open_axes == 3) return 0.5 * tolerance;
   return 0.5 * std::pow(tolerance / kMargin, 1 / open_axes);
 }
 /// Rounding in the window's polynomials and in the transforms.
