@@ -42,10 +42,15 @@ void Directions::make_rule(const Basis& edges, int dimensions, Index order) {
   }
 }
 
-Tensor Directions::integral_at(double radius) const {
-  std::vector<Vec3> separations = directions_;
-  for (Vec3& separation : separations) separation = radius * separation;
-  return kernel_.weighted_sum(separations, weights_);
+// K is even, so the opposite direction is the same as the opposite offset.
+Tensor Directions::integral_at(double radius, Vec3 offset) const {
+  const auto over_half = [&](Vec3 centre) {
+    std::vector<Vec3> separations = directions_;
+    for (Vec3& separation : separations) separation = radius * separation + centre;
+    return kernel_.weighted_sum(separations, weights_);
+  };
+  if (offset == Vec3{}) return over_half(offset);
+  return (over_half(offset) + over_half(-offset)) / 2;
 }
 
 }  // namespace ddforce

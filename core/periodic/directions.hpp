@@ -11,8 +11,8 @@ class Directions {
   /// refined until the integral far outside the core changes by less than `tolerance`.
   Directions(const Kernel& kernel, const Basis& edges, int dimensions, double tolerance);
 
-  /// Of K(radius n) over the unit vectors n. Their measure is 2, 2 pi or 4 pi.
-  Tensor integral_at(double radius) const;
+  /// Of K(radius n + offset) over the unit vectors n, whose measure is 2, 2 pi or 4 pi.
+  Tensor integral_at(double radius, Vec3 offset = {}) const;
 
  private:
   void make_rule(const Basis& edges, int dimensions, Index order);

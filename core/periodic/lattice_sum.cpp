@@ -93,7 +93,7 @@ class Window {
         width_(width),
         step_(sharpness(images)),
         offsets_(images.between(0, reach())),
-        dropped_(shells ? whole_integral(*shells) : Tensor(images.kernel.tensor_size())) {}
+        dropped_(shells ? windowed_integral(*shells) : Tensor(images.kernel.tensor_size())) {}
 
   /// The window's spectrum falls as exp(-sharpness).
   static double sharpness(const DistantImages& images) {
@@ -132,17 +132,14 @@ class Window {
     return images_.edges.combine(u);
   }
 
-  /// The constant that is dropped. Its part beyond the window diverges just as `integral` does, so
-  /// both take the same rule there, and their difference is right.
-  Tensor whole_integral(const ShellIntegrals& shells) const {
+  /// The part of the dropped constant that lies under the window. `integral` has the rest.
+  Tensor windowed_integral(const ShellIntegrals& shells) const {
     std::vector<QuadratureNode> slope;
     for (const auto [place, weight] : gauss_rule(kMaxStoredGaussOrder)) {
       const double distance = start_ + place * width_;
       slope.push_back({distance, weight * width_ * height(distance)});
     }
-    Tensor sum = shells.within(start_) + shells.over(slope);
-    if (images_.dimensions < 3) sum += integral({});
-    return sum;
+    return shells.within(start_) + shells.over(slope);
   }
 
   /// The nodes of a grid have few places along the open axes.
@@ -157,7 +154,8 @@ class Window {
     return integrals_.emplace(place, std::move(value)).first->second;
   }
 
-  /// Of what the window leaves out, over the lattice's line or plane.
+  /// Of what the window leaves out, over the lattice's line or plane. For an even kernel it is
+  /// less the same through the source, as only that difference converges.
   Tensor integral(Vec3 across) const {
     // Distances across the window's slope, then from there to infinity as end / place.
     std::vector<QuadratureNode> distances;
@@ -181,9 +179,13 @@ class Window {
     for (const auto [distance, weight] : distances) {
       for (Index turn = 0; turn < turns; ++turn) {
         const double angle = step * static_cast<double>(turn);
-        separations.push_back(across +
-                              distance * (std::cos(angle) * first + std::sin(angle) * second));
-        weights.push_back(weight * (is_line ? 1 : distance * step) / images_.cell_measure());
+        const Vec3 along = distance * (std::cos(angle) * first + std::sin(angle) * second);
+        const double share = weight * (is_line ? 1 : distance * step) / images_.cell_measure();
+        separations.push_back(across + along);
+        weights.push_back(share);
+        if (images_.kernel.field().parity < 0) continue;
+        separations.push_back(along);
+        weights.push_back(-share);
       }
     }
     return images_.kernel.weighted_sum(separations, weights);

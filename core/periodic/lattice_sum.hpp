@@ -10,8 +10,8 @@
 //
 // For an even kernel that falls as 1 / r, the sum diverges. What is dropped then is one constant:
 // the kernel's integral over the lattice's line, plane or space through the source. Over space that
-// is again the k = 0 term. Over a line or a plane it adds nothing to any energy that is finite (see
-// net_content.hpp).
+// is again the k = 0 term. Over a line or a plane, what is left has the energy of one cell wherever
+// that is finite (net_content.hpp).
 //
 // A crystal's kernel can be so sharply peaked that the window must hold 10^5 images. But the
 // farther they are, the smoother their sum is across the cell. So they are taken in shells: the sum

@@ -1,5 +1,6 @@
 #include "core/periodic/net_content.hpp"
 
+#include "core/math/gauss.hpp"
 #include "core/periodic/directions.hpp"
 
 namespace ddforce {
@@ -11,8 +12,7 @@ constexpr double kRoundingOfContent = 1e-5;
 /// The kernel's accuracy for the test. It tells a departure from Frank's formula of a thousandth.
 constexpr double kTestTolerance = 1e-6;
 
-}  // namespace
-
+/// N as [burgers][line], over the segments of all ranks. Collective.
 Tensor net_nye_tensor(Services& services, std::span<const Segment> segments) {
   Tensor net(9);
   for (const Segment& segment : segments) {
@@ -21,6 +21,27 @@ Tensor net_nye_tensor(Services& services, std::span<const Segment> segments) {
   services.ranks.reduce({&net[0], net.size()}, Communicator::Reduction::kSum);
   return net;
 }
+
+/// D, apart from a factor.
+Tensor rate_of_divergence(const Kernel& kernel, const Lattice& lattice) {
+  constexpr double kFar = 1e9;  // outside the core
+  const Basis& edges = lattice.edges();
+  if (lattice.dimensions() == 1) return kernel.tensor(kFar * normalized(edges[0]));
+
+  // The potential of a sheet at the height kFar, less that in its own plane. A ring of the sheet
+  // has the radius kFar tan(angle).
+  constexpr Index kRings = 160;  // enough for the longest series of a crystal
+  const Directions ring(kernel, edges, 2, kTestTolerance / 1000);
+  Tensor sum(kernel.tensor_size());
+  for (const auto [place, weight] : make_gauss_rule(kRings)) {
+    const double slope = std::tan(place * std::numbers::pi / 2);
+    sum += weight * slope * (1 + square(slope)) *
+           (ring.integral_at(kFar * slope, kFar * edges[2]) - ring.integral_at(kFar * slope));
+  }
+  return sum;
+}
+
+}  // namespace
 
 void require_finite_energy(Services& services, const ddf_field& potential, const Lattice& lattice,
                            std::span<const Segment> segments) {
@@ -34,9 +55,7 @@ void require_finite_energy(Services& services, const ddf_field& potential, const
   if (norm(net) <= rounding) return;
 
   const Kernel kernel(services, services.registry.chosen_kernel(), potential, kTestTolerance);
-  constexpr double kFarOutsideCore = 1e9;
-  const Tensor distant =
-      Directions(kernel, lattice.edges(), periods, kTestTolerance).integral_at(kFarOutsideCore);
+  const Tensor distant = rate_of_divergence(kernel, lattice);
   double product = 0;
   for (Index c = 0; c < kernel.tensor_size(); ++c) product += net[c / 9] * distant[c] * net[c % 9];
   if (std::abs(product) <= norm(distant) * (kTestTolerance * square(norm(net)) + square(rounding)))

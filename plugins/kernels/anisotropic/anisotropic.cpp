@@ -3,7 +3,8 @@
 // With r = x - x' in core radii, and stress in units of the Voigt average of the shear modulus:
 //   dsigma_ab = - eps_ngr C_abvg C_pqwn G_vp,q b_w dx'_r,
 // where G is the Green's function convolved with the spreading function 15 / (8 pi R^7).
-// Without the factor C_abvg it is the displacement gradient, which shares all the tables.
+// Without the factor C_abvg it is the displacement gradient, which shares all the tables. The
+// energy's potential (material.hpp) has tables of its own, of the same kinds.
 //
 // `tensor` sums a series in spherical harmonics (series.hpp, profiles.hpp). The near field reads
 // that series from a table (field.hpp), and integrates it along segments (arcs.hpp) and
@@ -11,7 +12,6 @@
 #include "plugins/kernels/anisotropic/crystal.hpp"
 #include "plugins/kernels/anisotropic/vectorised.hpp"
 #include "plugins/support/entry.hpp"
-#include "plugins/support/gradient.hpp"
 #include "plugins/support/models/costs.hpp"
 
 namespace ddforce::anisotropic {
@@ -29,29 +29,41 @@ Index read_qmax(plugin::Host host) {
   return static_cast<Index>(qmax);
 }
 
+Profiles core_profiles(plugin::Host host, const Series& series) {
+  const Quantity quantity = series.quantity();
+  return {host,
+          text("core", quantity.label()),
+          quantity,
+          series.terms(),
+          std::numeric_limits<double>::infinity(),
+          [quantity](double radius, std::span<double> factors) {
+            core_factors(quantity, radius, factors);
+          }};
+}
+
 class Anisotropic {
  public:
   using Split = anisotropic::Split;
 
-  static constexpr std::array kFields{&kGradientField};
+  static constexpr auto kFields = kOtherFields;
 
   Anisotropic(plugin::Host host, double tolerance, const ddf_field& field)
-      : expansion_(host, read_stiffness(host), std::max(tolerance, kFinestTolerance),
-                   read_qmax(host)),
-        field_(expansion_,
-               Profiles(host, "core", series().terms(), std::numeric_limits<double>::infinity(),
-                        core_factors),
+      : kind_(kind_of(field)),
+        expansion_(host, read_stiffness(host),
+                   kind_ == FieldKind::kPotential ? kPotentialKernel : kForceStress,
+                   std::max(tolerance, kFinestTolerance), read_qmax(host)),
+        field_(expansion_, core_profiles(host, series()),
                errors::kCrystalTableShare * expansion_.tolerance),
-        arc_rules_(series().shares(), expansion_.tolerance),
+        arc_rules_(series().quantity(), series().shares(), expansion_.tolerance),
         hinge_rules_(arc_rules_, expansion_.tolerance),
         filter_(host, series(), expansion_.tolerance),
-        is_gradient_(&field == &kGradientField),
-        routines_(pick_routines(host->simd, expansion_.single_precision(), is_gradient_)) {
+        routines_(pick_routines(host->simd, expansion_.single_precision(), kind_)) {
     host.log(DDF_LOG_DEBUG, text("anisotropic: qmax ", series().terms() - 1, ", near field by ",
                                  field_.tabulated() ? "table" : "series"));
   }
 
   void describe(ddf_kernel_traits& traits) const {
+    const double width = costs::crystal_width(series().quantity().components);
     traits.modulus = material().modulus;
     traits.fingerprint = series().name().c_str();
     for (Index i = 0; i < 6; ++i)
@@ -61,24 +73,25 @@ class Anisotropic {
     traits.pair_cost = field_.cost();
     traits.split_bandwidth = filter_.bandwidth();
     traits.split_pair_cost = costs::crystal_split_pair(traits.pair_cost, filter_.bandwidth());
-    traits.split_mode_cost = costs::crystal_mode(expansion_.real_bytes());
+    traits.split_mode_cost = costs::crystal_mode(expansion_.real_bytes()) * width;
     traits.exact_pair_cost = costs::crystal_close_pair(traits.pair_cost, expansion_.tolerance);
     traits.tensor_cost = expansion_.series_cost();
     traits.split_setup_cost = 2 * expansion_.table_cost();
-    if (is_gradient_) return;
-    traits.summed_pair_cost[0] = costs::crystal_segment_pair(expansion_.real_bytes());
+    traits.is_traceless = static_cast<Index>(kind_ == FieldKind::kPotential);
+    if (kind_ == FieldKind::kGradient) return;
+    traits.summed_pair_cost[0] = costs::crystal_segment_pair(expansion_.real_bytes()) * width;
     traits.summed_pair_cost[1] = costs::crystal_shared_points(traits.split_pair_cost);
   }
 
   void tensor(std::span<const Vec3> separations, double* tensors) const {
     const SeriesRoutines& sums = expansion_.patches.routines();
-    if (!is_gradient_)
+    if (kind_ != FieldKind::kGradient)
       return sums.tensors(material(), series(), field_.profiles(), separations, tensors);
-    std::vector<ForceStress> values(separations.size());
+    std::vector<double> values(kForceStress.components * separations.size());
     sums.sum(series(), field_.profiles(), separations, values.data());
-    for (const ForceStress& value : values) {
-      write_gradient_tensor([&](Index v, Index w, Index n) { return value[6 * v + voigt(w, n)]; },
-                            tensors);
+    for (Index first = 0; first < std::ssize(values); first += kForceStress.components) {
+      write_gradient_tensor(
+          [&](Index v, Index w, Index n) { return values[first + 6 * v + voigt(w, n)]; }, tensors);
       tensors += 9 * kGradientField.components;
     }
   }
@@ -102,7 +115,8 @@ class Anisotropic {
     routines_.sum_pairs(field_, static_cast<const Split*>(split), points, pairs);
   }
   void integrate_pairs(std::span<const ddf_pair> pairs, std::uint8_t* is_done) const {
-    if (!is_gradient_) routines_.integrate_hinges(field_, hinge_rules_, pairs, is_done);
+    if (kind_ != FieldKind::kGradient)
+      routines_.integrate_hinges(field_, hinge_rules_, pairs, is_done);
   }
 
   /// The mean over n angles is exact up to degree 2 n, which is twice the series' degree and more.
@@ -111,7 +125,7 @@ class Anisotropic {
   }
 
   void uniform_field(const Stress& stress, double* gradient) const {
-    write_gradient_of(material().strain_under(stress), gradient);
+    if (kind_ == FieldKind::kGradient) write_gradient_of(material().strain_under(stress), gradient);
   }
 
   Split create_split(double cutoff) const {
@@ -124,19 +138,19 @@ class Anisotropic {
     return {expansion_, filter_, cutoff};
   }
   void long_range(const Split& split, const ddf_modes& modes) const {
-    routines_.long_range(material(), split.passband, modes);
+    routines_.long_range(material(), split, modes);
   }
 
  private:
   const Material& material() const { return expansion_.material; }
   const Series& series() const { return expansion_.series; }
 
+  FieldKind kind_;
   Expansion expansion_;
   Field field_;
   ArcRules arc_rules_;
   HingeRules hinge_rules_;
   Filter filter_;
-  bool is_gradient_;
   Routines routines_;
 };
 

@@ -50,21 +50,27 @@ double wave_error(std::span<const QuadratureNode> rule, double largest_tau,
 }
 
 /// For ln(R) / R^4 on an arc that ends at infinity, where 1 / R rises with the slope 1 / height.
-double logarithm_error(std::span<const QuadratureNode> rule, double largest_tau, double height) {
-  double error = 1.0 / 25;
-  for (const auto [x, weight] : rule) error += weight * square(x * x) * std::log(x);
-  return std::abs(error) * std::pow(4 * largest_tau / (1 + square(largest_tau)) / height, 4);
+/// For the potential it is divided by the cosine, which is height / R.
+double logarithm_error(Quantity quantity, std::span<const QuadratureNode> rule, double largest_tau,
+                       double height) {
+  const double power = quantity.is_even() ? 3 : 4;
+  double error = 1 / square(power + 1);
+  for (const auto [x, weight] : rule)
+    error += weight * cube(x) * (quantity.is_even() ? 1 : x) * std::log(x);
+  return std::abs(error) * std::pow(4 * largest_tau / (1 + square(largest_tau)), power) /
+         square(square(height));
 }
 
 }  // namespace
 
-ArcRules::ArcRules(std::span<const double> shares, double tolerance) {
-  rules_ = {choose(shares, 1, tolerance), choose(shares, kCoreHeight, tolerance)};
+ArcRules::ArcRules(Quantity quantity, std::span<const double> shares, double tolerance) {
+  rules_ = {choose(quantity, shares, 1, tolerance),
+            choose(quantity, shares, kCoreHeight, tolerance)};
   for (Index padding = 0; padding < 16; ++padding) append(0, 0);
 }
 
-ArcRules::Classes ArcRules::choose(std::span<const double> shares, double least_height,
-                                   double tolerance) {
+ArcRules::Classes ArcRules::choose(Quantity quantity, std::span<const double> shares,
+                                   double least_height, double tolerance) {
   const auto frequencies = frequency_shares(shares);
   const double logarithm = logarithm_size(shares);
   auto nodes = make_gauss_rule(1);
@@ -74,7 +80,7 @@ ArcRules::Classes ArcRules::choose(std::span<const double> shares, double least_
     const double tau = square(static_cast<double>(index + 1) / kClasses);
     const auto error = [&] {
       return std::hypot(wave_error(nodes, tau, frequencies),
-                        logarithm * logarithm_error(nodes, tau, least_height));
+                        logarithm * logarithm_error(quantity, nodes, tau, least_height));
     };
     while (std::ssize(nodes) < kLargestOrder && error() > errors::kCrystalArcShare * tolerance) {
       nodes = make_gauss_rule(std::min(std::ssize(nodes) * 17 / 16 + 1, kLargestOrder));

@@ -4,12 +4,16 @@
 // great circle on the unit sphere in four dimensions. Along that arc R^2 S is nearly a
 // trigonometric polynomial, inside the core as well as outside, so the order follows from the arc's
 // angle. The variable is tau = tan(phi / 2), with phi the angle from the middle of the arc.
+//
+// The potential's kernel falls only as 1 / R, and would leave a factor 1 / cos of the angle. But it
+// is even, so R times it has one limit at both ends of the line. That limit over R is integrated in
+// closed form. The rest vanishes where the cosine does, and is again nearly such a polynomial.
 #pragma once
 
 #include <span>
 #include <vector>
 
-#include "core/math/vec3.hpp"
+#include "plugins/kernels/anisotropic/material.hpp"
 
 namespace ddforce::anisotropic {
 
@@ -25,7 +29,7 @@ class ArcRules {
   static constexpr Index kClasses = 128;
 
   /// `shares` are those of the series' terms.
-  ArcRules(std::span<const double> shares, double tolerance);
+  ArcRules(Quantity quantity, std::span<const double> shares, double tolerance);
 
   /// `height` is the distance from the target to the segment's line, the core radius included.
   Rule rule(double root_of_tau, double height) const {
@@ -53,7 +57,8 @@ class ArcRules {
   /// Lines that pass closer than this get rules of their own.
   static constexpr double kCoreHeight = 8;
 
-  Classes choose(std::span<const double> shares, double least_height, double tolerance);
+  Classes choose(Quantity quantity, std::span<const double> shares, double least_height,
+                 double tolerance);
   void append(double place, double weight);
 
   std::array<Classes, 2> rules_{};

@@ -9,12 +9,14 @@ constexpr Index kLargestTableBytes = Index{256} << 20;
 
 /// Mixes a patch's fitted terms into its cell of one shell.
 template <class Real>
-void fill_cell(const Shell& shell, std::span<const ForceStress> fit, Real* cell) {
+void fill_cell(const Shell& shell, Index components, std::span<const double> fit, Real* cell) {
   for (const auto& [mixture, degrees] : shell.layers) {
     const Index terms = std::ssize(mixture);
     for (Index polynomial = 0; polynomial < polynomials_below(degrees); ++polynomial) {
-      ForceStress sum{};
-      for (Index q = 0; q < terms; ++q) add_scaled(sum, mixture[q], fit[polynomial * terms + q]);
+      std::array<double, kMostComponents> room{};
+      const auto sum = std::span(room).first(components);
+      for (Index q = 0; q < terms; ++q)
+        add_scaled(sum, mixture[q], &fit[(polynomial * terms + q) * components]);
       for (const double value : sum) *cell++ = static_cast<Real>(value);
     }
   }
@@ -22,15 +24,18 @@ void fill_cell(const Shell& shell, std::span<const ForceStress> fit, Real* cell)
 
 }  // namespace
 
-Expansion::Expansion(plugin::Host services, const Matrix6& stiffness, double accuracy, Index qmax)
+Expansion::Expansion(plugin::Host services, const Matrix6& stiffness, Quantity quantity,
+                     double accuracy, Index qmax)
     : host(services),
       tolerance(accuracy),
       material(stiffness),
-      series(host, material, tolerance, qmax),
+      series(host, material, quantity, tolerance, qmax),
       patches(series, material.has_mirrors(), host->simd) {}
 
 double Expansion::series_cost() const {
-  return costs::crystal_series(static_cast<double>(Harmonics::before(series.terms())));
+  const Quantity quantity = series.quantity();
+  return costs::crystal_series(static_cast<double>(quantity.harmonics_before(series.terms())) *
+                               costs::crystal_width(quantity.components));
 }
 
 double Expansion::table_cost() const {
@@ -78,14 +83,17 @@ void Field::build(plugin::TableSink sink, double tolerance, Index largest_bytes)
   expansion_->host.parallel_for(patches.count(), [&](Index patch, int /*thread*/) {
     const auto fit = patches.fit(patch, layout.degrees);
     for (const Shell& shell : layout.shells)
-      fill_cell(shell, fit, next + shell.start + patch * shell.cell_size);
+      fill_cell(shell, patches.series().quantity().components, fit,
+                next + shell.start + patch * shell.cell_size);
   });
 }
 
 double Field::cost() const {
   if (!tabulated()) return expansion_->series_cost();
   const auto polynomials = static_cast<double>(polynomials_below(header().degrees));
-  return costs::crystal_pair(expansion_->real_bytes(), polynomials);
+  return costs::crystal_pair(
+      expansion_->real_bytes(),
+      polynomials * costs::crystal_width(expansion_->series.quantity().components));
 }
 
 }  // namespace ddforce::anisotropic

@@ -1,4 +1,5 @@
-// A field S, for use in inner loops: the series with some radial profiles, as a table.
+// A field S, or the potential's kernel, for use in inner loops: the series with some radial
+// profiles, as a table.
 #pragma once
 
 #include "plugins/kernels/anisotropic/field_layout.hpp"
@@ -8,7 +9,8 @@ namespace ddforce::anisotropic {
 
 /// What all the fields of a kernel share.
 struct Expansion {
-  Expansion(plugin::Host services, const Matrix6& stiffness, double accuracy, Index qmax);
+  Expansion(plugin::Host services, const Matrix6& stiffness, Quantity quantity, double accuracy,
+            Index qmax);
   Expansion(const Expansion&) = delete;
   Expansion& operator=(const Expansion&) = delete;
   Expansion(Expansion&&) = delete;

@@ -21,7 +21,8 @@ class DegreeSizes {
   Sizes of(std::span<const double> mixture) const;
 
  private:
-  void add(std::span<const Tensor> tensors, double weight, std::vector<double>& products) const;
+  /// `tensors` holds K for each term.
+  void add(std::span<const double> tensors, double weight, std::vector<double>& products) const;
 
   Index terms_;
   /// For each degree, the lower triangle of the terms' inner products.
@@ -43,14 +44,16 @@ DegreeSizes::DegreeSizes(plugin::Host host, const Material& material, const Patc
     : terms_(patches.series().terms()) {
   for (auto& products : products_) products.resize(terms_ * terms_);
   const double scale = 1 / (kSamples * patches.series().mean_square());
-  std::vector<Tensor> tensors(terms_);
+  const Quantity quantity = patches.series().quantity();
+  std::vector<double> tensors(terms_ * quantity.tensor_size);
   for (Index sample = 0; sample < kSamples; ++sample) {
     host.checkpoint();
     const auto coefficients = patches.fit(sampled_patch(sample, patches.divisions()), kMostDegrees);
-    const ForceStress* next = coefficients.data();
+    const double* next = coefficients.data();
     for (Index degree = 0; degree <= kMostDegrees; ++degree) {
       for (Index j = 0; j <= degree; ++j) {
-        for (Tensor& tensor : tensors) tensor = material.tensor_of(*next++);
+        for (Index q = 0; q < terms_; ++q, next += quantity.components)
+          material.write_tensor(quantity, next, &tensors[q * quantity.tensor_size]);
         // The mean square of a Chebyshev polynomial is a half, but for the first.
         add(tensors, scale * (j == 0 ? 1 : 0.5) * (j == degree ? 1 : 0.5), products_[degree]);
       }
@@ -58,13 +61,15 @@ DegreeSizes::DegreeSizes(plugin::Host host, const Material& material, const Patc
   }
 }
 
-void DegreeSizes::add(std::span<const Tensor> tensors, double weight,
+void DegreeSizes::add(std::span<const double> tensors, double weight,
                       std::vector<double>& products) const {
+  const Index size = std::ssize(tensors) / terms_;
   for (Index p = 0; p < terms_; ++p) {
+    const auto own = tensors.subspan(p * size, size);
     for (Index q = 0; q <= p; ++q) {
       products[p * terms_ + q] +=
           (p == q ? 1 : 2) * weight *
-          std::transform_reduce(tensors[p].begin(), tensors[p].end(), tensors[q].begin(), 0.0);
+          std::transform_reduce(own.begin(), own.end(), &tensors[q * size], 0.0);
     }
   }
 }
@@ -136,6 +141,7 @@ class ShellBuilder {
         degree_sizes_(host, material, patches),
         bins_(profiles.bins()),
         patch_count_(patches.count()),
+        components_(patches.series().quantity().components),
         least_(errors::kCrystalDroppedShare * tolerance),
         most_layers_(layers_allowed(tolerance)) {
     // The terms are orthogonal, so with their sizes as weights a norm is an error relative to K.
@@ -205,7 +211,7 @@ class ShellBuilder {
                   &low_rank.amplitudes[k](0, (bin - first) * Profiles::kCoefficients));
         layer.degrees = std::max(layer.degrees, degrees);
       }
-      shell.cell_size += kComponents * polynomials_below(layer.degrees);
+      shell.cell_size += components_ * polynomials_below(layer.degrees);
       layout_.degrees = std::max(layout_.degrees, layer.degrees);
     }
     shell.start = std::exchange(layout_.size, layout_.size + patch_count_ * shell.cell_size);
@@ -234,6 +240,7 @@ class ShellBuilder {
   DegreeSizes degree_sizes_;
   Bins bins_;
   Index patch_count_;
+  Index components_;
   double least_;
   Index most_layers_;
   Eigen::VectorXd weights_;
@@ -247,7 +254,7 @@ class ShellBuilder {
 std::optional<FieldLayout> lay_out_field(plugin::Host host, const Material& material,
                                          const Patches& patches, const Profiles& profiles,
                                          double tolerance, Index largest_size) {
-  if (largest_size < kComponents * patches.count()) return std::nullopt;
+  if (largest_size < patches.series().quantity().components * patches.count()) return std::nullopt;
   return ShellBuilder(host, material, patches, profiles, tolerance).plan(largest_size);
 }
 

@@ -54,10 +54,11 @@ struct FilterFit {
 };
 
 /// Least squares for h_l = 1. The weight dr / r^2 is that of the stress of scattered sources.
-FilterFit fit_filter(plugin::Host host, std::span<const double> shares, double bandwidth) {
+FilterFit fit_filter(plugin::Host host, Quantity quantity, std::span<const double> shares,
+                     double bandwidth) {
   const Index terms = std::ssize(shares);
   const Index unknowns = std::lround(bandwidth / 2) + 1;
-  const RadialTransform transform(bandwidth, kFittedReach, terms);
+  const RadialTransform transform(quantity, bandwidth, kFittedReach, terms);
   const Index samples = std::ssize(transform.wavenumbers());
   Eigen::MatrixXd basis(samples, 1 + unknowns);
   for (Index i = 0; i < samples; ++i) {
@@ -97,7 +98,7 @@ std::vector<double> narrowest_filter(plugin::Host host, const Series& series, do
   const auto shares = series.shares().first(series.significant_terms());
   double bandwidth = 2.4 * static_cast<double>(shares.size()) + 5;
   for (int step = 0; step < 8 && bandwidth <= kLargestBandwidth; ++step) {
-    const auto [mixture, error] = fit_filter(host, shares, bandwidth);
+    const auto [mixture, error] = fit_filter(host, series.quantity(), shares, bandwidth);
     if (error <= tolerance) {
       best.assign({bandwidth});
       best.insert(best.end(), mixture.begin(), mixture.end());
@@ -124,26 +125,28 @@ double Filter::operator()(double wavenumber) const {
   return sum;
 }
 
-RadialTransform::RadialTransform(double bandwidth, double reach, Index terms) {
+RadialTransform::RadialTransform(Quantity quantity, double bandwidth, double reach, Index terms)
+    : quantity_(quantity) {
   for (const auto [place, weight] :
        make_gauss_rule(std::lround(bandwidth * (reach / 3 + 0.5)) + 40)) {
     wavenumbers_.push_back(bandwidth * place);
-    weights_.push_back(square(bandwidth) * place * weight);
+    weights_.push_back(bandwidth * weight * (quantity.is_even() ? 1 : bandwidth * place));
   }
   double inverse_norm = 2 * std::numbers::inv_pi;
   for (Index q = 0; q < terms; ++q) {
     inverse_norms_.push_back(inverse_norm);
-    inverse_norm *= static_cast<double>(2 * q + 2) / static_cast<double>(2 * q + 3);
+    inverse_norm /= quantity.growth_at_equator(q);
   }
 }
 
 std::vector<double> RadialTransform::weights(double radius) const {
+  const double scale = quantity_.is_even() ? radius : square(radius);
   std::vector<double> all;
   std::vector<double> bessels(2 * inverse_norms_.size());
   for (Index i = 0; i < std::ssize(wavenumbers_); ++i) {
     spherical_bessels(wavenumbers_[i] * radius, bessels);
     for (Index q = 0; q < std::ssize(inverse_norms_); ++q) {
-      all.push_back(square(radius) * weights_[i] * inverse_norms_[q] * bessels[2 * q + 1]);
+      all.push_back(scale * weights_[i] * inverse_norms_[q] * bessels[quantity_.degree_of(q)]);
     }
   }
   return all;

@@ -26,17 +26,19 @@ class Filter {
 
 /// Finds the h_l of any filter from its values at some wavenumbers:
 ///   h_l(r) = r^2 / c_l  times the integral of  filter(k) k j_l(k r) dk,
-/// where c_l is the integral of x j_l(x) over all x.
+/// where c_l is the integral of x j_l(x) over all x. For even l, each has one power less of r, k
+/// and x.
 class RadialTransform {
  public:
   /// For radii up to `reach`.
-  RadialTransform(double bandwidth, double reach, Index terms);
+  RadialTransform(Quantity quantity, double bandwidth, double reach, Index terms);
 
   std::span<const double> wavenumbers() const { return wavenumbers_; }
   /// The weight of each wavenumber in each term's h_l, as [wavenumber][term].
   std::vector<double> weights(double radius) const;
 
  private:
+  Quantity quantity_;
   std::vector<double> wavenumbers_;
   std::vector<double> weights_;
   std::vector<double> inverse_norms_;

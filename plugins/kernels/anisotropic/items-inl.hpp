@@ -1,4 +1,4 @@
-// The stress or the gradient of independent points and segments: S is summed over each item's
+// The field of independent points and segments: the table's values are summed over each item's
 // samples, and then meets its source once.
 #if defined(DDFORCE_ANISOTROPIC_ITEMS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef DDFORCE_ANISOTROPIC_ITEMS_INL
@@ -18,13 +18,16 @@ constexpr Index kItemBatch = 64;
 using ItemColumn = std::array<double, kItemBatch>;
 
 /// The summed field of a batch of items.
-template <class Real>
+template <class Real, class Output>
 class ItemSums {
  public:
-  void operator()(std::span<const int32_t> owners, const Row<Real>* rows) {
+  static constexpr Index kWidth = Output::kTabulated.components;
+  using Values = Row<Real, Output::kTabulated>;
+
+  void operator()(std::span<const int32_t> owners, const Values* rows) {
     constexpr SliceTag<Real> kTag;
     for (const int32_t item : owners) {
-      for (Index c = 0; c < kComponents; c += kSliceLanes<Real>) {
+      for (Index c = 0; c < kWidth; c += kSliceLanes<Real>) {
         hn::StoreU(hn::LoadU(kTag, &sums_[item][c]) + hn::LoadU(kTag, &(*rows)[c]), kTag,
                    &sums_[item][c]);
       }
@@ -32,7 +35,6 @@ class ItemSums {
     }
   }
 
-  template <class Output>
   void store_field(const Material& material, const ddf_columns& items, Index first,
                    Index count) const {
     const Output output(material);
@@ -45,11 +47,10 @@ class ItemSums {
       };
       LaneRows<Real, const Real> rows;
       for (Index lane = 0; lane < kLanes<Real>; ++lane) rows[lane] = sums_[i + lane].data();
-      std::array<Pack<Real>, round_up(kComponents, 4)> field;
-      load_rows<Real, round_up(kComponents, 4)>(rows, field.data());
-      const auto values = output(distortion_of(
-          field.data(),
-          source_strains(outer(vector(items.burgers), vector(items.line)), splat<Real>(0))));
+      std::array<Pack<Real>, round_up(kWidth, 4)> field;
+      load_rows<Real, round_up(kWidth, 4)>(rows, field.data());
+      const auto values =
+          output.of_source(field.data(), outer(vector(items.burgers), vector(items.line)));
       for (Index s = 0; s < Output::kComponents; ++s)
         blocks::write_as<false>(Tag<Real>{}, values[s],
                                 items.stress + s * items.stride + first + i);
@@ -57,7 +58,7 @@ class ItemSums {
   }
 
  private:
-  alignas(64) std::array<Row<Real>, kItemBatch> sums_{};
+  alignas(64) std::array<Values, kItemBatch> sums_{};
 };
 
 template <class Real, class Output>
@@ -70,9 +71,9 @@ void point_field(const Field& field, const ddf_columns& items) {
       samples.add(static_cast<Real>(r[i]), static_cast<Real>(r[items.stride + i]),
                   static_cast<Real>(r[2 * items.stride + i]), 1, i);
     }
-    ItemSums<Real> sums;
-    drain(field, samples, sums);
-    sums.template store_field<Output>(field.expansion().material, items, first, count);
+    ItemSums<Real, Output> sums;
+    drain<Output::kTabulated>(field, samples, sums);
+    sums.store_field(field.expansion().material, items, first, count);
   }
 }
 
@@ -83,6 +84,8 @@ struct Arcs {
   std::array<ItemColumn, 3> rise;  ///< height times tangent
   ItemColumn cosine, sine;         ///< of the middle angle
   ItemColumn height;
+  ItemColumn start,
+      length;  ///< along the tangent, the separation runs from start to start - length
   ItemColumn largest_tau;
   ItemColumn root_of_tau;
   ItemColumn weight;
@@ -95,9 +98,11 @@ HWY_INLINE void store_vector(const Vector<Pack<double>>& v, std::array<ItemColum
   store(v.z, &columns[2][i]);
 }
 
-HWY_INLINE void find_arcs(const ddf_columns& items, Index first, Index count, double tolerance,
+HWY_INLINE void find_arcs(const Field& field, const ddf_columns& items, Index first, Index count,
                           Arcs& arcs) {
   using P = Pack<double>;
+  const double tolerance = field.expansion().tolerance;
+  const bool is_odd = !field.expansion().series.quantity().is_even();
   const P one = splat(1.0);
   for (Index i = 0; i < count; i += kLanes<double>) {
     const auto r = load_vector(items.separation + first + i, items.stride);
@@ -110,12 +115,12 @@ HWY_INLINE void find_arcs(const ddf_columns& items, Index first, Index count, do
     const P height_squared = dot(offset, offset) + one;
     const P height = hn::Sqrt(height_squared);
 
-    // The field is odd, so around a target on the segment equal stretches cancel. Leaving them out
-    // spares the passage through the core, and the error that it would bring.
+    // If the field is odd, then around a target on the segment equal stretches cancel. Leaving them
+    // out spares the passage through the core, and the error that it would bring.
     const P thickness = splat(0.01 * tolerance) + splat(1e-14) * length;
     const auto on_segment = hn::And(dot(offset, offset) < thickness * thickness,
                                     hn::Abs(start + start - length) < length);
-    const P span = hn::IfThenElse(on_segment, start + start - length, length);
+    const P span = is_odd ? hn::IfThenElse(on_segment, start + start - length, length) : length;
     const P end = start - span;
 
     const P to_start = inverse_sqrt(start * start + height_squared);
@@ -131,6 +136,8 @@ HWY_INLINE void find_arcs(const ddf_columns& items, Index first, Index count, do
     store(cosine * inverse_chord, &arcs.cosine[i]);
     store(sine * inverse_chord, &arcs.sine[i]);
     store(height, &arcs.height[i]);
+    store(start, &arcs.start[i]);
+    store(length, &arcs.length[i]);
     store(tau, &arcs.largest_tau[i]);
     store(hn::Sqrt(hn::Abs(tau)), &arcs.root_of_tau[i]);
     store((tau + tau) * height * inverse_length, &arcs.weight[i]);
@@ -165,22 +172,48 @@ HWY_INLINE void sample_arc(const Arcs& arcs, Index item, const ArcRules& rules, 
   samples.count += rule.order;
 }
 
+/// The mean of 1 / R along a segment.
+inline double mean_inverse_distance(double start, double length, double height) {
+  const double end = start - length;
+  if (start * end <= 0) return (std::asinh(start / height) - std::asinh(end / height)) / length;
+  // The same difference, in a form that does not cancel.
+  const auto reach = [height](double along) { return std::sqrt(square(along) + square(height)); };
+  return std::asinh(length * (start + end) / (start * reach(end) + end * reach(start))) / length;
+}
+
+/// For the potential: one more sample, far along the line, for what the item's last `order` samples
+/// miss of the mean of 1 / R.
+template <class Real>
+HWY_INLINE void sample_limit(const Arcs& arcs, Index item, Index order, Samples<Real>& samples) {
+  constexpr double kFar = 1e9;
+  double missed = mean_inverse_distance(arcs.start[item], arcs.length[item], arcs.height[item]);
+  for (Index i = samples.count - order; i < samples.count; ++i)
+    missed -= samples.weight[i] /
+              std::sqrt(norm_squared(Vec3{samples.x[i], samples.y[i], samples.z[i]}) + 1);
+  const auto far = [&](Index axis) {
+    return static_cast<Real>(kFar * arcs.rise[axis][item] / arcs.height[item]);
+  };
+  samples.add(far(0), far(1), far(2), static_cast<Real>(kFar * missed), item);
+}
+
 template <class Real, class Output>
 void segment_field(const Field& field, const ArcRules& rules, const ddf_columns& items) {
-  static_assert(ArcRules::kLargestOrder <= Samples<Real>::kCapacity);
+  static_assert(ArcRules::kLargestOrder < Samples<Real>::kCapacity);
   Samples<Real> samples;
   Arcs arcs;
   for (Index first = 0; first < items.count; first += kItemBatch) {
     const Index count = std::min(kItemBatch, items.count - first);
-    find_arcs(items, first, count, field.expansion().tolerance, arcs);
-    ItemSums<Real> sums;
+    find_arcs(field, items, first, count, arcs);
+    ItemSums<Real, Output> sums;
     for (Index item = 0; item < count; ++item) {
       const ArcRules::Rule rule = rules.rule(arcs.root_of_tau[item], arcs.height[item]);
-      if (samples.count + rule.order > Samples<Real>::kCapacity) drain(field, samples, sums);
+      if (samples.count + rule.order >= Samples<Real>::kCapacity)
+        drain<Output::kTabulated>(field, samples, sums);
       sample_arc(arcs, item, rules, rule, samples);
+      if constexpr (Output::kTabulated.is_even()) sample_limit(arcs, item, rule.order, samples);
     }
-    drain(field, samples, sums);
-    sums.template store_field<Output>(field.expansion().material, items, first, count);
+    drain<Output::kTabulated>(field, samples, sums);
+    sums.store_field(field.expansion().material, items, first, count);
   }
 }
 

@@ -4,7 +4,8 @@
 //
 // The direction of r picks a patch and the place (u, v) in it (patches.hpp), and the nearness 1 /
 // R^2 picks a bin, in which the amplitudes a_k are polynomials. The coefficients c_kij for one
-// patch and one shell of bins lie together, as a cell. Each is a row of the field's 18 components.
+// patch and one shell of bins lie together, as a cell. Each is a row of the field's components. The
+// potential's kernel is read in the same way, with 1 / R in front.
 //
 // A look-up has three steps. `locate` finds the patches and the T_i T_j, in vectors over
 // separations. `find_cell` finds the bin and its amplitudes. `sum_cell` does the sums, in vectors
@@ -29,29 +30,38 @@ template <class Real>
 using Slice = hn::Vec<SliceTag<Real>>;
 template <class Real>
 constexpr Index kSliceLanes = hn::MaxLanes(SliceTag<Real>{});
-template <class Real>
-constexpr Index kSlices = round_up(kComponents, kSliceLanes<Real>) / kSliceLanes<Real>;
+template <class Real, Quantity kQuantity>
+constexpr Index kSlices = round_up(kQuantity.components, kSliceLanes<Real>) / kSliceLanes<Real>;
 
 /// Without vectors, unrolling would only make the code long.
 constexpr int kUnrolled = kSliceLanes<float> == 1 ? 1 : kMostDegrees;
 
-/// One value of the field, and finite padding up to a whole slice.
-template <class Real>
-using Row = std::array<Real, 24>;
+/// One value of the field, and zeros up to a whole slice.
+template <class Real, Quantity kQuantity>
+using Row = std::array<Real, round_up(kQuantity.components, 8)>;
 
 /// Mirroring the axis a negates the components of the field that have an odd number of indices a.
-/// These are the signs in each octant, whose number has the bit a set if the axis a is negative.
+/// The octant's number has the bit a set if the axis a is negative.
+constexpr bool is_negated(Quantity quantity, Index octant, Index c) {
+  const auto [i, j] = quantity.is_even() ? entry_of(c) : kVoigtPairs[c % 6];
+  const Index flips = quantity.is_even()
+                          ? octant >> i / 3 ^ octant >> i % 3 ^ octant >> j / 3 ^ octant >> j % 3
+                          : octant >> c / 6 ^ octant >> i ^ octant >> j;
+  return (flips & 1) != 0;
+}
+
 template <class Real>
-alignas(64) constexpr auto kOctantSigns = [] {
-  std::array<Row<Real>, 8> signs{};
+constexpr auto octant_signs(Quantity quantity) {
+  std::array<std::array<Real, round_up(kMostComponents, 8)>, 8> signs{};
   for (Index octant = 0; octant < 8; ++octant) {
-    for (Index c = 0; c < kComponents; ++c) {
-      const auto [w, n] = kVoigtPairs[c % 6];
-      signs[octant][c] = ((octant >> c / 6 ^ octant >> w ^ octant >> n) & 1) != 0 ? -1 : 1;
-    }
+    for (Index c = 0; c < quantity.components; ++c)
+      signs[octant][c] = is_negated(quantity, octant, c) ? -1 : 1;
   }
   return signs;
-}();
+}
+
+template <class Real, Quantity kQuantity>
+alignas(64) constexpr auto kOctantSigns = octant_signs<Real>(kQuantity);
 
 /// Weighted separations, each of which belongs to some source or item, its owner.
 template <class Real>
@@ -88,7 +98,8 @@ struct Places {
   alignas(64) Column patch;
   Column nearness;
   Column octant;  ///< zero unless the table has only one
-  /// Each times the sample's weight and |r| / R^3, negated on the cube's far faces.
+  /// Each times the sample's weight and the factor in front. An odd field is negated on the cube's
+  /// far faces.
   std::array<Column, polynomials_below(kMostDegrees)> polynomials;
 };
 
@@ -112,7 +123,7 @@ HWY_INLINE void write_polynomials(Pack<Real> u, Pack<Real> v, Pack<Real> scale, 
   }
 }
 
-template <class Real>
+template <Quantity kQuantity, class Real>
 HWY_INLINE void locate(const Field& field, const Samples<Real>& samples, Index first, Index count,
                        Places<Real>& places) {
   using P = Pack<Real>;
@@ -151,7 +162,9 @@ HWY_INLINE void locate(const Field& field, const Samples<Real>& samples, Index f
 
     const P nearness = one / (dot(r, r) + one);
     store(nearness, &places.nearness[lane]);
-    const P size = hn::CopySignToAbs(hn::Sqrt(dot(r, r) * nearness) * nearness, height);
+    const P size = kQuantity.is_even()
+                       ? hn::Sqrt(nearness)
+                       : hn::CopySignToAbs(hn::Sqrt(dot(r, r) * nearness) * nearness, height);
     write_polynomials(splat<Real>(2) * (u - row) - one, splat<Real>(2) * (v - column) - one,
                       size * load(&samples.weight[i]), degrees, lane, places);
   }
@@ -183,11 +196,11 @@ HWY_INLINE void find_cell(const FieldTable<Real>& table, Index bin, Real nearnes
   }
 }
 
-template <class Real>
+template <Quantity kQuantity, class Real>
 HWY_INLINE void sum_cell(const Reading<Real>& reading, const Places<Real>& places, Index lane,
-                         Row<Real>& row) {
+                         Row<Real, kQuantity>& row) {
   constexpr SliceTag<Real> kTag;
-  using Slices = std::array<Slice<Real>, kSlices<Real>>;
+  using Slices = std::array<Slice<Real>, kSlices<Real, kQuantity>>;
   Slices sum;
   sum.fill(hn::Zero(kTag));
   for (Index k = 0; k < reading.bin->layers; ++k) {
@@ -204,40 +217,43 @@ HWY_INLINE void sum_cell(const Reading<Real>& reading, const Places<Real>& place
         const Index i = polynomials_below(degree) + j;
         const auto polynomial = hn::Set(kTag, places.polynomials[i][lane]);
 #pragma GCC unroll 18
-        for (Index s = 0; s < kSlices<Real>; ++s) {
+        for (Index s = 0; s < kSlices<Real, kQuantity>; ++s) {
           layer[s] = hn::MulAdd(
-              polynomial, hn::LoadU(kTag, coefficients + i * kComponents + s * kSliceLanes<Real>),
+              polynomial,
+              hn::LoadU(kTag, coefficients + i * kQuantity.components + s * kSliceLanes<Real>),
               layer[s]);
         }
       }
     }
     const auto amplitude = hn::Set(kTag, reading.amplitudes[k]);
 #pragma GCC unroll 18
-    for (Index s = 0; s < kSlices<Real>; ++s) sum[s] = hn::MulAdd(amplitude, layer[s], sum[s]);
+    for (Index s = 0; s < kSlices<Real, kQuantity>; ++s)
+      sum[s] = hn::MulAdd(amplitude, layer[s], sum[s]);
   }
-  const Row<Real>& signs = kOctantSigns<Real>[static_cast<Index>(places.octant[lane])];
+  const auto& signs = kOctantSigns<Real, kQuantity>[static_cast<Index>(places.octant[lane])];
 #pragma GCC unroll 18
-  for (Index s = 0; s < kSlices<Real>; ++s) {
+  for (Index s = 0; s < kSlices<Real, kQuantity>; ++s) {
     const Index c = s * kSliceLanes<Real>;
     hn::StoreU(sum[s] * hn::LoadU(kTag, &signs[c]), kTag, &row[c]);
   }
 }
 
 /// A table outgrows the second cache, so a sample asks for its cell a few samples ahead.
-template <class Real>
+template <Quantity kQuantity, class Real>
 HWY_INLINE void prefetch_cell(const Reading<Real>& reading) {
   constexpr Index kLine = 64 / sizeof(Real);
-  constexpr Index kMostLines = 12;  // the processor follows the rest by itself
+  constexpr Index kMostLines =
+      2 * kQuantity.components / 3;  // the processor follows the rest by itself
   const Index reals = std::min<Index>(reading.bin->cell_size, kMostLines * kLine);
   for (Index first = 0; first < reals + kLine - 1; first += kLine)
     __builtin_prefetch(reading.cell + first);
 }
 
-template <class Real>
+template <Quantity kQuantity, class Real>
 HWY_NOINLINE void look_up(const Field& field, const Samples<Real>& samples, Index first,
-                          Index count, Row<Real>* rows) {
+                          Index count, Row<Real, kQuantity>* rows) {
   Places<Real> places;
-  locate(field, samples, first, count, places);
+  locate<kQuantity>(field, samples, first, count, places);
   const Bins bins = field.profiles().bins();
   const FieldTable<Real> table = field.table<Real>();
   std::array<Reading<Real>, kBlock> readings;
@@ -246,44 +262,46 @@ HWY_NOINLINE void look_up(const Field& field, const Samples<Real>& samples, Inde
     find_cell(table, bins.find(nearness), nearness, places.patch[lane], readings[lane]);
   }
   constexpr Index kAhead = 3;
-  for (Index lane = 0; lane < std::min(kAhead, count); ++lane) prefetch_cell(readings[lane]);
+  for (Index lane = 0; lane < std::min(kAhead, count); ++lane)
+    prefetch_cell<kQuantity>(readings[lane]);
   for (Index lane = 0; lane < count; ++lane) {
-    if (lane + kAhead < count) prefetch_cell(readings[lane + kAhead]);
-    sum_cell(readings[lane], places, lane, rows[lane]);
+    if (lane + kAhead < count) prefetch_cell<kQuantity>(readings[lane + kAhead]);
+    sum_cell<kQuantity>(readings[lane], places, lane, rows[lane]);
   }
 }
 
 /// What takes the place of look_up for a field whose table would be too large.
-template <class Real>
+template <Quantity kQuantity, class Real>
 HWY_NOINLINE void sum_series(const Field& field, const Samples<Real>& samples, Index first,
-                             Index count, Row<Real>* rows) {
+                             Index count, Row<Real, kQuantity>* rows) {
   std::array<Vec3, kBlock> separations;
   for (Index i = 0; i < count; ++i) {
     separations[i] = {samples.x[first + i], samples.y[first + i], samples.z[first + i]};
   }
-  std::array<ForceStress, kBlock> values;
+  std::array<double, kBlock * kQuantity.components> values;
   const Patches& patches = field.expansion().patches;
   patches.routines().sum(patches.series(), field.profiles(), std::span(separations).first(count),
                          values.data());
   for (Index i = 0; i < count; ++i) {
     rows[i] = {};
-    for (Index c = 0; c < kComponents; ++c)
-      rows[i][c] = samples.weight[first + i] * static_cast<Real>(values[i][c]);
+    for (Index c = 0; c < kQuantity.components; ++c)
+      rows[i][c] =
+          samples.weight[first + i] * static_cast<Real>(values[i * kQuantity.components + c]);
   }
 }
 
 /// Empties the samples, block by block, into take(owners, weighted values).
-template <class Real, class Take>
+template <Quantity kQuantity, class Real, class Take>
 HWY_INLINE void drain(const Field& field, Samples<Real>& samples, Take& take) {
   if (samples.count == 0) return;
   for (auto* column : {&samples.x, &samples.y, &samples.z, &samples.weight}) {
     store(splat<Real>(0), &(*column)[samples.count]);
   }
-  alignas(64) std::array<Row<Real>, kBlock> rows;
+  alignas(64) std::array<Row<Real, kQuantity>, kBlock> rows;
   for (Index first = 0; first < samples.count; first += kBlock) {
     const Index count = std::min(kBlock, samples.count - first);
-    (field.tabulated() ? look_up<Real> : sum_series<Real>)(field, samples, first, count,
-                                                           rows.data());
+    (field.tabulated() ? look_up<kQuantity, Real>
+                       : sum_series<kQuantity, Real>)(field, samples, first, count, rows.data());
     take(std::span<const int32_t>(&samples.owner[first], count), rows.data());
   }
   samples.count = 0;

@@ -28,8 +28,8 @@ Matrix6 christoffel_of(const Matrix6& stiffness) {
   return christoffel;
 }
 
-std::array<Tensor, kComponents> response_of(const Matrix6& stiffness) {
-  std::array<Tensor, kComponents> response{};
+std::array<Tensor, kForceStress.components> response_of(const Matrix6& stiffness) {
+  std::array<Tensor, kForceStress.components> response{};
   for (Index v = 0; v < 3; ++v) {
     for (Index w = 0; w < 3; ++w) {
       for (Index n = 0; n < 3; ++n) {
@@ -84,6 +84,38 @@ Vec3 Material::displacement(Vec3 n, Vec3 force) const {
       christoffel * Stress{{n.x * n.x, n.y * n.y, n.z * n.z, n.y * n.z, n.x * n.z, n.x * n.y}};
   const Basis rows{{Vec3{m[0], m[5], m[4]}, Vec3{m[5], m[1], m[3]}, Vec3{m[4], m[3], m[2]}}};
   return rows.dual().combine(force);
+}
+
+void Material::plane_wave(Quantity quantity, Vec3 n, double* values) const {
+  std::array<double, kForceStress.components> force_stress{};  // C_wnpq [(n.C.n)^-1]_vp n_q
+  for (Index v = 0; v < 3; ++v)
+    std::ranges::copy(stress_of(displacement(n, Basis::identity()[v]), n).voigt,
+                      &force_stress[6 * v]);
+  if (!quantity.is_even()) {
+    std::ranges::copy(force_stress, values);
+    return;
+  }
+  const Tensor tensor = tensor_of(force_stress.data());
+  std::array<Stress, 8> stresses;
+  std::array<Stress, 8> strains;
+  for (Index p = 0; p < 8; ++p) {
+    for (Index s = 0; s < 6; ++s) stresses[p][s] = tensor[9 * s + p];
+    strains[p] = strain_under(stresses[p]);
+  }
+  for (Index c = 0; c < quantity.components; ++c) {
+    const auto [p, q] = entry_of(c);
+    values[c] = 0;
+    for (Index s = 0; s < 6; ++s) values[c] += (s < 3 ? 1 : 2) * stresses[p][s] * strains[q][s];
+  }
+}
+
+void Material::write_potential_tensor(const double* values, double* tensor) {
+  for (Index c = 0; c < kPotentialKernel.components; ++c) {
+    const auto [p, q] = entry_of(c);
+    tensor[9 * p + q] = tensor[9 * q + p] = values[c];
+  }
+  for (Index p = 0; p < 9; ++p)
+    tensor[9 * p + 8] = tensor[72 + p] = -tensor[9 * p] - tensor[9 * p + 4];
 }
 
 // In the integral formalism of Barnett and Lothe, with m and n turning about the tangent t, the

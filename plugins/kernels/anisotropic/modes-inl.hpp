@@ -1,5 +1,6 @@
 // The long-range field of Fourier modes. G becomes (k.C.k)^-1, so the distortion is
 //   beta_vg = i passband(k) [(k.C.k)^-1]_vp (C : A_g)_pq k_q.
+// The potential is the derivative in the source of half of beta* : C : beta, with one passband.
 #if defined(DDFORCE_ANISOTROPIC_MODES_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef DDFORCE_ANISOTROPIC_MODES_INL
 #undef DDFORCE_ANISOTROPIC_MODES_INL
@@ -48,9 +49,30 @@ HWY_INLINE Matrix3<Pack<Real>> mode_distortion(const PackMatrix<Real>& stiffness
   return tensor;
 }
 
+/// The transpose of mode_distortion: the derivative of stress : distortion in the Nye tensor.
+template <class Real, class P = Pack<Real>>
+HWY_INLINE std::array<P, 9> mode_potential(const PackMatrix<Real>& stiffness, const Voigt<P>& green,
+                                           const Vector<P>& k, const Voigt<P>& stress) {
+  std::array<P, 9> potential;
+  potential.fill(splat<Real>(0));
+#pragma GCC unroll 3
+  for (Index g = 0; g < 3; ++g) {
+    const Vector<P> traction{stress[voigt(0, g)], stress[voigt(1, g)], stress[voigt(2, g)]};
+    const Voigt<P> response = stiffness * strain_of(outer(contract(green, traction), k));
+#pragma GCC unroll 3
+    for (Index w = 0; w < 3; ++w) {
+      potential[3 * w + (g + 2) % 3] += response[voigt(w, (g + 1) % 3)];
+      potential[3 * w + (g + 1) % 3] -= response[voigt(w, (g + 2) % 3)];
+    }
+  }
+  return potential;
+}
+
 template <class Real, class Output>
-void filter_modes(const Material& material, const Passband& passband, const ddf_modes& modes) {
+void filter_modes(const Material& material, const Split& split, const ddf_modes& modes) {
   using P = Pack<Real>;
+  constexpr bool kIsEven = Output::kTabulated.is_even();
+  const Passband& passband = split.passband;
   const PackMatrix<Real> stiffness(material.stiffness);
   const PackMatrix<Real> christoffel(material.christoffel);
   const Output output(material);
@@ -73,14 +95,26 @@ void filter_modes(const Material& material, const Passband& passband, const ddf_
     const P inverse_size = hn::IfThenElseZero(is_wave, splat<Real>(1) / size);
     Vector<P> n = inverse_size * k;
     n.x = hn::IfThenElse(is_wave, n.x, splat<Real>(1));
+    const P factor = load(passed.data()) * inverse_size;
     const auto green = scaled_inverse(
-        load(passed.data()) * inverse_size,
+        kIsEven ? splat<Real>(1) : factor,
         christoffel * Voigt<P>{n.x * n.x, n.y * n.y, n.z * n.z, n.y * n.z, n.x * n.z, n.x * n.y});
-    for (const P value :
-         output(mode_distortion(stiffness, green, splat<Real>(-1) * n, nye + 9 * stride, stride)))
-      store(value, std::exchange(field, field + stride));
-    for (const P value : output(mode_distortion(stiffness, green, n, nye, stride)))
-      store(value, std::exchange(field, field + stride));
+    const auto write = [&](const auto& values) HWY_ATTR {
+      for (const P value : values) store(value, std::exchange(field, field + stride));
+    };
+    if constexpr (kIsEven) {
+      // Its degree is higher by one, which in these units leaves a factor of the cutoff.
+      const auto scaled = (factor * inverse_size * splat(static_cast<Real>(split.cutoff))) * n;
+      for (const Real* part : {nye, nye + 9 * stride}) {
+        write(mode_potential(
+            stiffness, green, scaled,
+            stiffness * strain_of(mode_distortion(stiffness, green, n, part, stride))));
+      }
+    } else {
+      write(
+          output(mode_distortion(stiffness, green, splat<Real>(-1) * n, nye + 9 * stride, stride)));
+      write(output(mode_distortion(stiffness, green, n, nye, stride)));
+    }
   }
 }
 

@@ -79,11 +79,26 @@ class PackMatrix {
   std::array<Voigt<Real>, 6> rows_;
 };
 
-/// The last step, for each of the kernel's two fields. Sums of distortions may be kept in fewer
+/// From the field's 18 components and the source's alpha.
+template <class P>
+HWY_INLINE Matrix3<P> distortion_of(const P* field, const Matrix3<P>& alpha) {
+  const auto strains = source_strains(alpha, hn::Zero(hn::DFromV<P>{}));
+  Matrix3<P> distortion;
+#pragma GCC unroll 9
+  for (Index vg = 0; vg < 9; ++vg) {
+    P sum = field[vg / 3 * 6] * strains[vg % 3][0];
+    for (Index s = 1; s < 6; ++s) sum = hn::MulAdd(field[vg / 3 * 6 + s], strains[vg % 3][s], sum);
+    distortion[vg / 3][vg % 3] = sum;
+  }
+  return distortion;
+}
+
+/// The last step, for the stress and for the gradient. Sums of distortions may be kept in fewer
 /// slots than nine, if the field does not tell them apart.
 template <class Real>
 struct ToStress {
   static constexpr Index kComponents = 6;
+  static constexpr Quantity kTabulated = kForceStress;
   static constexpr Index slot_of(Index v, Index g) { return voigt(v, g); }
   static void add_slots(const Material& material, const std::array<double, 6>& strain,
                         double* field) {
@@ -95,6 +110,9 @@ struct ToStress {
   HWY_INLINE Voigt<Pack<Real>> operator()(const Matrix3<Pack<Real>>& distortion) const {
     return stiffness * strain_of(distortion);
   }
+  HWY_INLINE auto of_source(const Pack<Real>* field, const Matrix3<Pack<Real>>& alpha) const {
+    return (*this)(distortion_of(field, alpha));
+  }
 
   PackMatrix<Real> stiffness;
 };
@@ -102,6 +120,7 @@ struct ToStress {
 template <class Real>
 struct ToGradient {
   static constexpr Index kComponents = 9;
+  static constexpr Quantity kTabulated = kForceStress;
   static constexpr Index slot_of(Index v, Index g) { return 3 * v + g; }
   static void add_slots(const Material& /*material*/, const std::array<double, 9>& distortion,
                         double* field) {
@@ -112,20 +131,10 @@ struct ToGradient {
   HWY_INLINE std::array<Pack<Real>, 9> operator()(const Matrix3<Pack<Real>>& m) const {
     return {m[0][0], m[0][1], m[0][2], m[1][0], m[1][1], m[1][2], m[2][0], m[2][1], m[2][2]};
   }
-};
-
-/// From the field's 18 components and the source's A_g.
-template <class P>
-HWY_INLINE Matrix3<P> distortion_of(const P* field, const std::array<Voigt<P>, 3>& strains) {
-  Matrix3<P> distortion;
-#pragma GCC unroll 9
-  for (Index vg = 0; vg < 9; ++vg) {
-    P sum = field[vg / 3 * 6] * strains[vg % 3][0];
-    for (Index s = 1; s < 6; ++s) sum = hn::MulAdd(field[vg / 3 * 6 + s], strains[vg % 3][s], sum);
-    distortion[vg / 3][vg % 3] = sum;
+  HWY_INLINE auto of_source(const Pack<Real>* field, const Matrix3<Pack<Real>>& alpha) const {
+    return (*this)(distortion_of(field, alpha));
   }
-  return distortion;
-}
+};
 
 }  // namespace ddforce::anisotropic::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

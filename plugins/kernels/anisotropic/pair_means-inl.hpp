@@ -2,7 +2,8 @@
 //
 // S knows nothing of the source, and is odd. So each look-up serves both segments: S is averaged
 // over the pair, plainly and times the place along each segment (core/simd/pairs-inl.hpp), and only
-// those three means meet the Burgers vectors.
+// those three means meet the Burgers vectors. The same holds for the potential's kernel, which is
+// even.
 #if defined(DDFORCE_ANISOTROPIC_PAIR_MEANS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef DDFORCE_ANISOTROPIC_PAIR_MEANS_INL
 #undef DDFORCE_ANISOTROPIC_PAIR_MEANS_INL
@@ -10,25 +11,27 @@
 #define DDFORCE_ANISOTROPIC_PAIR_MEANS_INL
 #endif
 
-#include "core/simd/pairs-inl.hpp"
 #include "plugins/kernels/anisotropic/lookup-inl.hpp"
+#include "plugins/support/potential-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace ddforce::anisotropic::HWY_NAMESPACE {
 
-template <class Real>
+template <class Real, class Output>
 class PairMeans {
  public:
+  static constexpr Quantity kQuantity = Output::kTabulated;
+  using Values = Row<Real, kQuantity>;
   static constexpr Index kCapacity = 32;
 
-  explicit PairMeans(const Material& material) : to_stress_(material) {}
+  explicit PairMeans(const Material& material) : output_(material) {}
 
   void clear(Index count) { std::fill_n(means_.begin(), round_up(count, kLanes<Real>), Means{}); }
 
   /// Adds one value, times a factor for each of the three means.
-  HWY_INLINE void add(Index pair, const std::array<Real, 3>& factors, const Row<Real>& row) {
+  HWY_INLINE void add(Index pair, const std::array<Real, 3>& factors, const Values& row) {
     constexpr SliceTag<Real> kTag;
-    for (Index c = 0; c < kComponents; c += kSliceLanes<Real>) {
+    for (Index c = 0; c < kQuantity.components; c += kSliceLanes<Real>) {
       const auto value = hn::LoadU(kTag, &row[c]);
       for (Index k = 0; k < 3; ++k) {
         Real* mean = &means_[pair][k][c];
@@ -37,8 +40,8 @@ class PairMeans {
     }
   }
 
-  void add_stress(std::span<const ddf_pair> pairs) const {
-    constexpr Index kMembers = round_up(kComponents, 4);
+  void add_field(std::span<const ddf_pair> pairs) const {
+    constexpr Index kMembers = round_up(kQuantity.components, 4);
     for (Index first = 0; first < std::ssize(pairs); first += kLanes<Real>) {
       PairPack<Real> pack;
       pack.load(pairs.subspan(first));
@@ -50,19 +53,24 @@ class PairMeans {
         load_rows<Real, kMembers>(rows, means[k].data());
       }
       for (Index target = 0; target < 2; ++target) {
-        const auto burgers = splat<Real>(target == 0 ? 1 : -1) * pack.burgers(1 - target);
-        const auto strains = source_strains(outer(burgers, pack.line(1 - target)), splat<Real>(0));
-        pack.add_moments(target, to_stress_(distortion_of(means[0].data(), strains)),
-                         to_stress_(distortion_of(means[1 + target].data(), strains)));
+        const Real sign = target == 0 || kQuantity.is_even() ? 1 : -1;
+        const auto alpha = outer(splat(sign) * pack.burgers(1 - target), pack.line(1 - target));
+        const auto mean = output_.of_source(means[0].data(), alpha);
+        const auto slope = output_.of_source(means[1 + target].data(), alpha);
+        if constexpr (kQuantity.is_even()) {
+          add_potential<Real>(pairs.subspan(first), target, mean, slope);
+        } else {
+          pack.add_moments(target, mean, slope);
+        }
       }
     }
   }
 
  private:
-  using Means = std::array<Row<Real>, 3>;
+  using Means = std::array<Values, 3>;
 
   alignas(64) std::array<Means, kCapacity> means_;
-  ToStress<Real> to_stress_;
+  Output output_;
 };
 
 }  // namespace ddforce::anisotropic::HWY_NAMESPACE

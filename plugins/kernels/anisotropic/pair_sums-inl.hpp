@@ -12,7 +12,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace ddforce::anisotropic::HWY_NAMESPACE {
 
-template <class Real>
+template <class Real, class Output>
 class PairSummer {
  public:
   PairSummer(const Field& field, const Split* split, std::array<Index, 2> points)
@@ -30,11 +30,12 @@ class PairSummer {
       sample(pairs[i], i);
     }
     samples_.look_up(*this);
-    means_.add_stress(pairs);
+    means_.add_field(pairs);
   }
 
   /// Takes what was looked up.
-  HWY_INLINE void operator()(std::span<const int32_t> owners, const Row<Real>* rows) {
+  HWY_INLINE void operator()(std::span<const int32_t> owners,
+                             const Row<Real, Output::kTabulated>* rows) {
     for (const int32_t owner : owners) {
       const auto& node = nodes_[owner % kOwnersOfPair];
       means_.add(owner / kOwnersOfPair, {1, node.u, node.v}, *rows++);
@@ -59,16 +60,16 @@ class PairSummer {
     }
   }
 
-  PairMeans<Real> means_;
-  SoftenedSamples<Real> samples_;
+  PairMeans<Real, Output> means_;
+  SoftenedSamples<Real, Output::kTabulated> samples_;
   PairRule<Real> nodes_;
 };
 
-template <class Real>
+template <class Real, class Output>
 void sum_pairs(const Field& field, const Split* split, std::array<Index, 2> points,
                std::span<const ddf_pair> pairs) {
-  constexpr Index kAtOnce = PairMeans<Real>::kCapacity;
-  PairSummer<Real> summer(field, split, points);
+  constexpr Index kAtOnce = PairMeans<Real, Output>::kCapacity;
+  PairSummer<Real, Output> summer(field, split, points);
   for (Index first = 0; first < std::ssize(pairs); first += kAtOnce)
     summer.add(pairs.subspan(first, std::min(kAtOnce, std::ssize(pairs) - first)));
 }

@@ -28,9 +28,9 @@ Vec3 Patches::direction(Index patch, double u, double v) const {
   return normalized(point);
 }
 
-std::vector<ForceStress> Patches::fit(Index patch, Index degree) const {
+std::vector<double> Patches::fit(Index patch, Index degree) const {
   const Index nodes = degree + 1;
-  const Index terms = series_.terms();
+  const Index width = series_.terms() * series_.quantity().components;  // at one direction
   const auto chebyshev = [n = static_cast<double>(nodes)](Index k, Index node) {
     return std::cos(std::numbers::pi * static_cast<double>(k * (2 * node + 1)) / (2 * n));
   };
@@ -42,23 +42,20 @@ std::vector<ForceStress> Patches::fit(Index patch, Index degree) const {
       weights.push_back((a == 0 ? 1 : 2) * chebyshev(a, b) / static_cast<double>(nodes));
     }
   }
-  std::vector<ForceStress> values(nodes * nodes * terms);
+  std::vector<double> values(nodes * nodes * width);
   routines_.terms(series_, directions, values.data());
 
-  std::vector<ForceStress> coefficients(polynomials_below(nodes) * terms);
-  std::vector<ForceStress> along_v;  // the coefficient of T_i(u), as [node of v][term]
+  std::vector<double> coefficients(polynomials_below(nodes) * width);
+  std::vector<double> along_v;  // the coefficient of T_i(u), at each node of v
   for (Index i = 0; i < nodes; ++i) {
-    along_v.assign(nodes * terms, {});
-    for (Index a = 0; a < nodes; ++a) {
-      for (Index k = 0; k < nodes * terms; ++k) {
-        add_scaled(along_v[k], weights[i * nodes + a], values[a * nodes * terms + k]);
-      }
-    }
+    along_v.assign(nodes * width, 0);
+    for (Index a = 0; a < nodes; ++a)
+      add_scaled(along_v, weights[i * nodes + a], &values[a * nodes * width]);
     for (Index j = 0; i + j < nodes; ++j) {
-      ForceStress* row = &coefficients[(polynomials_below(i + j) + j) * terms];
-      for (Index k = 0; k < nodes * terms; ++k) {
-        add_scaled(row[k % terms], weights[j * nodes + k / terms], along_v[k]);
-      }
+      const auto row =
+          std::span(coefficients).subspan((polynomials_below(i + j) + j) * width, width);
+      for (Index b = 0; b < nodes; ++b)
+        add_scaled(row, weights[j * nodes + b], &along_v[b * width]);
     }
   }
   return coefficients;

@@ -1,9 +1,10 @@
 // The series' terms as polynomials on patches of directions.
 //
 // Directions are projected on the three faces x = 1, y = 1 and z = 1 of a cube; the other three
-// follow as the field is odd. A face is cut into squares, each with coordinates u and v in [-1, 1].
-// If the crystal has three mirrors, one quarter of each face is enough, where all is positive.
-// A patch's polynomials are the T_i(u) T_j(v), ordered by their degree i + j and then by j.
+// follow as the field is odd or even. A face is cut into squares, each with coordinates u and v in
+// [-1, 1]. If the crystal has three mirrors, one quarter of each face is enough, where all is
+// positive. A patch's polynomials are the T_i(u) T_j(v), ordered by their degree i + j and then by
+// j.
 #pragma once
 
 #include "plugins/kernels/anisotropic/series_sum.hpp"
@@ -27,8 +28,8 @@ class Patches {
   Index divisions() const { return divisions_; }
   Index count() const { return 3 * divisions_ * divisions_; }
 
-  /// A patch's coefficients up to that degree, as [polynomial][term].
-  std::vector<ForceStress> fit(Index patch, Index degree) const;
+  /// A patch's coefficients up to that degree, as [polynomial][term][component].
+  std::vector<double> fit(Index patch, Index degree) const;
 
  private:
   Vec3 direction(Index patch, double u, double v) const;

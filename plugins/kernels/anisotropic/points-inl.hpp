@@ -1,4 +1,4 @@
-// The stress or the gradient of many point sources at many targets.
+// The field of many point sources at many targets.
 #if defined(DDFORCE_ANISOTROPIC_POINTS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef DDFORCE_ANISOTROPIC_POINTS_INL
 #undef DDFORCE_ANISOTROPIC_POINTS_INL
@@ -6,6 +6,7 @@
 #define DDFORCE_ANISOTROPIC_POINTS_INL
 #endif
 
+#include "plugins/kernels/anisotropic/potential-inl.hpp"
 #include "plugins/kernels/anisotropic/softened-inl.hpp"
 #include "plugins/kernels/anisotropic/vectorised.hpp"
 
@@ -16,18 +17,25 @@ template <class Real>
 struct PackedPoint {
   Vec3 position;
   double softening_squared;
-  std::array<std::array<Real, 8>, 3> strains;  ///< A_g, padded with zeros
+  /// For Mura's formula, each A_g padded with zeros to eight reals. For the potential, the eight
+  /// components of the source again and again.
+  std::array<Real, 24> source;
 };
 
-template <class Real>
+template <class Real, class Output>
 void pack_points(std::span<const ddf_point> points, void* packed) {
   auto* next = static_cast<PackedPoint<Real>*>(packed);
   for (const ddf_point& point : points) {
     const auto vector = [](const double* v) { return Vector<double>{v[0], v[1], v[2]}; };
-    const auto strains = source_strains(outer(vector(point.burgers), vector(point.line)), 0.0);
+    const auto alpha = outer(vector(point.burgers), vector(point.line));
     *next = {Vec3::from(point.position), square(point.softening), {}};
-    for (Index g = 0; g < 3; ++g) {
-      for (Index s = 0; s < 6; ++s) next->strains[g][s] = static_cast<Real>(strains[g][s]);
+    if constexpr (Output::kTabulated.is_even()) {
+      const auto source = without_zz(alpha);
+      for (Index i = 0; i < 24; ++i) next->source[i] = static_cast<Real>(source[i % 8]);
+    } else {
+      const auto strains = source_strains(alpha, 0.0);
+      for (Index i = 0; i < 18; ++i)
+        next->source[i / 6 * 8 + i % 6] = static_cast<Real>(strains[i / 6][i % 6]);
     }
     ++next;
   }
@@ -64,17 +72,17 @@ class DistortionSum {
     sums_.fill(hn::Zero(kTag));
   }
 
-  HWY_INLINE void operator()(std::span<const int32_t> owners, const Row<Real>* rows) {
+  HWY_INLINE void operator()(std::span<const int32_t> owners, const Row<Real, kForceStress>* rows) {
     Slots sums;  // of this block alone, which keeps rounding down
     sums.fill(hn::Zero(kTag));
     for (const int32_t source : owners) {
-      const auto& strains = sources_.points[source]->strains;
+      const auto& strains = sources_.points[source]->source;
       for (Index s = 0; s < 6; s += kSliceLanes<Real>) {
 #pragma GCC unroll 9
         for (Index vg = 0; vg < 9; ++vg) {
           auto& sum = sums[Output::slot_of(vg / 3, vg % 3)];
           sum = hn::MulAdd(hn::LoadU(kTag, &(*rows)[vg / 3 * 6 + s]),
-                           hn::LoadU(kTag, &strains[vg % 3][s]), sum);
+                           hn::LoadU(kTag, &strains[vg % 3 * 8 + s]), sum);
         }
       }
       ++rows;
@@ -96,10 +104,56 @@ class DistortionSum {
   Slots sums_;
 };
 
+/// The potential at one target. A diagonal of the kernel meets the source twice: as it is stored,
+/// it adds to the components p, and as its mirror image to the components p + d.
+template <class Real>
+class PotentialSum {
+ public:
+  explicit PotentialSum(const SourceBatch<Real>& sources) : sources_(sources) {}
+
+  HWY_INLINE void operator()(std::span<const int32_t> owners,
+                             const Row<Real, kPotentialKernel>* rows) {
+    constexpr SliceTag<Real> kTag;
+    for (Index p = 0; p < 8; p += kSliceLanes<Real>) {
+      std::array<Slice<Real>, kDiagonals> sums;  // that of d goes to the components p + d
+      sums.fill(hn::Zero(kTag));
+      for (Index i = 0; i < std::ssize(owners); ++i) {
+        const Real* source = &sources_.points[owners[i]]->source[p];
+#pragma GCC unroll 5
+        for (Index d = 0; d < kDiagonals; ++d) {
+          if (8 * d + p >= kPotentialKernel.components) break;
+          const auto diagonal = hn::LoadU(kTag, &rows[i][8 * d + p]);
+          sums[0] = hn::MulAdd(diagonal, hn::LoadU(kTag, source + d), sums[0]);
+          if (d > 0) sums[d] = hn::MulAdd(diagonal, hn::LoadU(kTag, source), sums[d]);
+        }
+      }
+      for (Index d = 0; d < kDiagonals; ++d)
+        hn::StoreU(hn::LoadU(kTag, &sums_[d][p]) + sums[d], kTag, &sums_[d][p]);
+    }
+  }
+
+  void add_to(const Material& /*material*/, double* field) const {
+    std::array<double, 8> potential{};
+    for (Index d = 0; d < kDiagonals; ++d) {
+      for (Index p = 0; p < 8; ++p) potential[(p + d) % 8] += sums_[d][p];
+    }
+    for (Index p = 0; p < 8; ++p) field[p] += potential[p];
+    field[8] -= potential[0] + potential[4];
+  }
+
+ private:
+  static constexpr Index kDiagonals = 5;
+
+  const SourceBatch<Real>& sources_;
+  std::array<std::array<Real, 8>, kDiagonals> sums_{};
+};
+
 template <class Real, class Output>
 void sum_points(const Field& field, const PointSum& sum) {
   constexpr Index kBatch = Samples<Real>::kCapacity;
-  SoftenedSamples<Real> samples(field, sum.split);
+  using Sum = std::conditional_t<Output::kTabulated.is_even(), PotentialSum<Real>,
+                                 DistortionSum<Real, Output>>;
+  SoftenedSamples<Real, Output::kTabulated> samples(field, sum.split);
   for (Index first = 0; first < std::ssize(sum.sources); first += kBatch) {
     const SourceBatch<Real> sources(
         sum.packed, sum.sources.subspan(first, std::min(kBatch, std::ssize(sum.sources) - first)));
@@ -110,9 +164,9 @@ void sum_points(const Field& field, const PointSum& sum) {
                     static_cast<Real>(target.y - sources.y[i]),
                     static_cast<Real>(target.z - sources.z[i]), sources.softening_squared[i], 1, i);
       }
-      DistortionSum<Real, Output> distortion(sources);
-      samples.look_up(distortion);
-      distortion.add_to(field.expansion().material, sum.field + Output::kComponents * t);
+      Sum at_target(sources);
+      samples.look_up(at_target);
+      at_target.add_to(field.expansion().material, sum.field + Output::kComponents * t);
     }
   }
 }

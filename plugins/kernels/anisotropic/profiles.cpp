@@ -12,19 +12,20 @@ constexpr Index kPanelOrder = 24;
 
 using Panel = std::array<double, kPanelOrder>;
 
-/// Adds the weighted sum of P_l(t) over a panel's nodes to each odd degree's sum.
-void add_legendre(const Panel& t, const Panel& weights, std::span<double> sums) {
-  Panel even = weights;
-  Panel odd{};
-  for (Index i = 0; i < kPanelOrder; ++i) odd[i] = weights[i] * t[i];
-  double l = 1;
+/// Adds the weighted sum of P_l(t) over a panel's nodes to the sum of every second degree.
+void add_legendre(const Panel& t, const Panel& weights, Index first_degree,
+                  std::span<double> sums) {
+  Panel between = weights;  // of the degree below; that of -1 is multiplied by zero
+  Panel wanted{};
+  for (Index i = 0; i < kPanelOrder; ++i) wanted[i] = weights[i] * (first_degree == 0 ? 1 : t[i]);
+  auto l = static_cast<double>(first_degree);
   for (double& sum : sums) {
-    sum += std::reduce(odd.begin(), odd.end());
+    sum += std::reduce(wanted.begin(), wanted.end());
     const double fall = l / (l + 1);
     const double next_fall = (l + 1) / (l + 2);
     for (Index i = 0; i < kPanelOrder; ++i) {
-      even[i] = (1 + fall) * t[i] * odd[i] - fall * even[i];
-      odd[i] = (1 + next_fall) * t[i] * even[i] - next_fall * odd[i];
+      between[i] = (1 + fall) * t[i] * wanted[i] - fall * between[i];
+      wanted[i] = (1 + next_fall) * t[i] * between[i] - next_fall * wanted[i];
     }
     l += 2;
   }
@@ -49,9 +50,9 @@ std::vector<double> chebyshev_terms(Index count, Index terms, const RadialFuncti
 }  // namespace
 
 // g_l = -r^2 / P_l'(0) times the integral over [-1, 1] of P_l(t) f'(r t), where
-// f(s) = 3 / (4 (s^2 + 1)^(5/2)). With t = sin(angle), panels grow away from the peak at 1 / r
-// until the oscillation of P_l limits them.
-void core_factors(double radius, std::span<double> factors) {
+// f(s) = 3 / (4 (s^2 + 1)^(5/2)). For even l it is r / P_l(0) times that of P_l(t) f(r t). With t =
+// sin(angle), panels grow away from the peak at 1 / r until the oscillation of P_l limits them.
+void core_factors(Quantity quantity, double radius, std::span<double> factors) {
   std::ranges::fill(factors, 0.0);
   const auto& rule = gauss_rule(kPanelOrder);
   const double widest = kPanelOrder / static_cast<double>(2 * factors.size() + 24);
@@ -64,21 +65,22 @@ void core_factors(double radius, std::span<double> factors) {
       const double angle = std::lerp(start, end, rule[i].place);
       t[i] = std::sin(angle);
       const double blur = 1 / (square(radius * t[i]) + 1);
-      const double slope = 3.75 * radius * t[i] * cube(blur) * std::sqrt(blur);  // -f'
-      weights[i] = 2 * (end - start) * rule[i].weight * std::cos(angle) * slope;
+      const double spread = 0.75 * square(blur) * std::sqrt(blur) *
+                            (quantity.is_even() ? 1 : 5 * radius * t[i] * blur);  // f, or -f'
+      weights[i] = 2 * (end - start) * rule[i].weight * std::cos(angle) * spread;
     }
-    add_legendre(t, weights, factors);
+    add_legendre(t, weights, quantity.first_degree, factors);
     start = end;
   }
-  double scale = radius * radius;
+  double scale = quantity.is_even() ? radius : radius * radius;
   for (Index q = 0; q < std::ssize(factors); ++q) {
     factors[q] *= scale;
-    scale *= -static_cast<double>(2 * q + 2) / static_cast<double>(2 * q + 3);
+    scale /= -quantity.growth_at_equator(q);
   }
 }
 
-Profiles::Profiles(plugin::Host host, const std::string& name, Index terms, double reach,
-                   const RadialFunction& factors)
+Profiles::Profiles(plugin::Host host, const std::string& name, Quantity quantity, Index terms,
+                   double reach, const RadialFunction& factors)
     : name_(text(name, " reach=", reach)), bins_(reach) {
   const auto build = [&](plugin::TableSink sink) {
     const Index size = kCoefficients * terms;
@@ -87,7 +89,8 @@ Profiles::Profiles(plugin::Host host, const std::string& name, Index terms, doub
       const auto profiles = [&](double place, std::span<double> values) {
         const double nearness = std::lerp(bins_.edge(bin), bins_.edge(bin + 1), place);
         factors(std::sqrt(1 / nearness - 1), values);
-        for (double& value : values) value /= cube(std::sqrt(1 - nearness));
+        const double ratio = std::sqrt(1 - nearness);  // r / R
+        for (double& value : values) value /= quantity.is_even() ? ratio : cube(ratio);
       };
       std::ranges::copy(chebyshev_terms(kCoefficients, terms, profiles), &table[bin * size]);
     });

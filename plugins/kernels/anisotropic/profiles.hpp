@@ -1,13 +1,14 @@
 // The radial part of the series. With R^2 = r^2 + 1, a field is
 //   |r| / R^3  times the sum over terms of  S_l(r / |r|) p_l(1 / R^2).
 // The profiles p_l = g_l R^3 / r^3 are smooth and of order one for every nearness 1 / R^2 in [0,
-// 1].
+// 1]. For the potential's kernel the factor in front is 1 / R, and p_l = g_l R / r.
 #pragma once
 
 #include <bit>
 #include <functional>
 #include <span>
 
+#include "plugins/kernels/anisotropic/material.hpp"
 #include "plugins/support/host.hpp"
 
 namespace ddforce::anisotropic {
@@ -44,7 +45,7 @@ class Bins {
 using RadialFunction = std::function<void(double, std::span<double>)>;
 
 /// The core factors g_l of the spreading function, which tend to one.
-void core_factors(double radius, std::span<double> factors);
+void core_factors(Quantity quantity, double radius, std::span<double> factors);
 
 /// Profiles to nearly full precision, as a Chebyshev series in each bin.
 class Profiles {
@@ -52,7 +53,7 @@ class Profiles {
   static constexpr Index kCoefficients = 12;
 
   /// From the factors g_l of the radius, of which `name` tells all.
-  Profiles(plugin::Host host, const std::string& name, Index terms, double reach,
+  Profiles(plugin::Host host, const std::string& name, Quantity quantity, Index terms, double reach,
            const RadialFunction& factors);
 
   const std::string& name() const { return name_; }

@@ -1,6 +1,7 @@
 // S is the integral over unit vectors n of C_wnpq [(n.C.n)^-1]_vp n_q f'(n.r) / 8 pi^2, where f is
 // the spreading function's projection on a line. By the Funk-Hecke formula each degree of the first
-// factor is thereby multiplied by -P_l'(0) g_l / (4 pi r^2).
+// factor is thereby multiplied by -P_l'(0) g_l / (4 pi r^2). The potential's kernel has f in place
+// of f', and so P_l(0) g_l / (4 pi r).
 #include "plugins/kernels/anisotropic/series.hpp"
 
 #include <numbers>
@@ -12,20 +13,15 @@
 namespace ddforce::anisotropic {
 namespace {
 
-using Coefficients = std::vector<ForceStress>;
+/// As [harmonic][component].
+using Coefficients = std::vector<double>;
 
-/// C_wnpq [(n.C.n)^-1]_vp n_q.
-ForceStress plane_wave(const Material& material, Vec3 n) {
-  ForceStress wave{};
-  for (Index v = 0; v < 3; ++v) {
-    const Stress stress = material.stress_of(material.displacement(n, Basis::identity()[v]), n);
-    std::ranges::copy(stress.voigt, &wave[6 * v]);
-  }
-  return wave;
+std::span<double> row_of(Coefficients& coefficients, Quantity quantity, Index row) {
+  return std::span(coefficients).subspan(row * quantity.components, quantity.components);
 }
 
-/// The means of plane_wave times cos(m phi) and sin(m phi) on the circle of height z.
-Coefficients fourier_series(const Material& material, double z, Index degree) {
+/// The means of the plane wave times cos(m phi) and sin(m phi) on the circle of height z.
+Coefficients fourier_series(const Material& material, Quantity quantity, double z, Index degree) {
   const Index count = 2 * (degree + 1);
   std::vector<Vec3> circle(count);
   for (Index j = 0; j < count; ++j) {
@@ -33,27 +29,30 @@ Coefficients fourier_series(const Material& material, double z, Index degree) {
     circle[j] = {std::cos(phi), std::sin(phi), 0};
   }
   const double weight = 1 / static_cast<double>(count);
-  Coefficients means(count);
+  Coefficients means(count * quantity.components);
+  std::array<double, kMostComponents> wave{};
   for (Index j = 0; j < count; ++j) {
-    const ForceStress wave = plane_wave(material, std::sqrt(1 - z * z) * circle[j] + Vec3{0, 0, z});
+    material.plane_wave(quantity, std::sqrt(1 - z * z) * circle[j] + Vec3{0, 0, z}, wave.data());
     for (Index m = 0; m <= degree; ++m) {
-      add_scaled(means[2 * m], weight * circle[m * j % count].x, wave);
-      add_scaled(means[2 * m + 1], weight * circle[m * j % count].y, wave);
+      const Vec3 phase = weight * circle[m * j % count];
+      add_scaled(row_of(means, quantity, 2 * m), phase.x, wave.data());
+      add_scaled(row_of(means, quantity, 2 * m + 1), phase.y, wave.data());
     }
   }
   return means;
 }
 
-/// Projects plane_wave on the harmonics. Both are odd, so the upper half of the sphere is enough.
-Coefficients project(plugin::Host host, const Material& material, Index terms) {
-  const Index degree = 2 * terms - 1;
+/// Projects the plane wave on the harmonics. Both have the same parity, so the upper half of the
+/// sphere is enough.
+Coefficients project(plugin::Host host, const Material& material, Quantity quantity, Index terms) {
+  const Index degree = quantity.degree_of(terms - 1);
   const Harmonics harmonics(degree);
-  Coefficients coefficients(Harmonics::before(terms));
+  Coefficients coefficients(quantity.harmonics_before(terms) * quantity.components);
   const auto rule = make_gauss_rule(2 * terms);
   for (const auto [place, weight] : std::span(rule).last(terms)) {
     host.checkpoint();
     const double z = 2 * place - 1;
-    const Coefficients means = fourier_series(material, z, degree);
+    const Coefficients means = fourier_series(material, quantity, z, degree);
     double sectoral = 1;
     for (Index m = 0; m <= degree; ++m) {
       if (m > 0) sectoral *= harmonics.steps(m)[m].rise * std::sqrt(1 - z * z);
@@ -62,9 +61,10 @@ Coefficients project(plugin::Host host, const Material& material, Index terms) {
       for (Index l = m; l <= degree; ++l) {
         const auto [rise, fall] = harmonics.steps(l)[m];
         if (l > m) previous = std::exchange(value, rise * z * value - fall * previous);
-        if (l % 2 == 0) continue;
+        if (l % 2 != quantity.first_degree) continue;
         for (const Index h : {2 * m, 2 * m + 1}) {
-          add_scaled(coefficients[Harmonics::before(l / 2) + h], 2 * weight * value, means[h]);
+          add_scaled(row_of(coefficients, quantity, quantity.harmonics_before(l / 2) + h),
+                     2 * weight * value, &means[h * quantity.components]);
         }
       }
     }
@@ -72,25 +72,30 @@ Coefficients project(plugin::Host host, const Material& material, Index terms) {
   return coefficients;
 }
 
-Coefficients expand(plugin::Host host, const Material& material, Index terms) {
-  Coefficients coefficients = project(host, material, terms);
-  double slope = 1;  // P_l'(0)
+Coefficients expand(plugin::Host host, const Material& material, Quantity quantity, Index terms) {
+  Coefficients coefficients = project(host, material, quantity, terms);
+  double at_equator = quantity.is_even() ? 1 : -1;  // P_l(0), or -P_l'(0)
   for (Index q = 0; q < terms; ++q) {
-    for (Index h = Harmonics::before(q); h < Harmonics::before(q + 1); ++h) {
-      for (double& value : coefficients[h]) value *= -slope * std::numbers::inv_pi / 4;
+    for (Index h = quantity.harmonics_before(q); h < quantity.harmonics_before(q + 1); ++h) {
+      for (double& value : row_of(coefficients, quantity, h))
+        value *= at_equator * std::numbers::inv_pi / 4;
     }
-    slope *= -static_cast<double>(2 * q + 3) / static_cast<double>(2 * q + 2);
+    at_equator *= -quantity.growth_at_equator(q);
   }
   return coefficients;
 }
 
 /// The mean square of each term of K.
-std::vector<double> spectrum(const Material& material, std::span<const ForceStress> coefficients) {
+std::vector<double> spectrum(const Material& material, Quantity quantity,
+                             std::span<const double> coefficients) {
   std::vector<double> powers;
-  for (Index q = 0; Harmonics::before(q) < std::ssize(coefficients); ++q) {
+  std::vector<double> tensor(quantity.tensor_size);
+  const Index harmonics = std::ssize(coefficients) / quantity.components;
+  for (Index q = 0; quantity.harmonics_before(q) < harmonics; ++q) {
     double& power = powers.emplace_back(0);
-    for (Index h = Harmonics::before(q); h < Harmonics::before(q + 1); ++h) {
-      for (const double value : material.tensor_of(coefficients[h])) power += value * value;
+    for (Index h = quantity.harmonics_before(q); h < quantity.harmonics_before(q + 1); ++h) {
+      material.write_tensor(quantity, &coefficients[h * quantity.components], tensor.data());
+      for (const double value : tensor) power += value * value;
     }
   }
   return powers;
@@ -106,16 +111,17 @@ Index terms_within(std::span<const double> powers, double tolerance) {
 }
 
 /// Expands ever further, until a few terms beyond those to keep are seen to be negligible.
-Coefficients converged_series(plugin::Host host, const Material& material, double tolerance,
-                              Index qmax) {
+Coefficients converged_series(plugin::Host host, const Material& material, Quantity quantity,
+                              double tolerance, Index qmax) {
   constexpr Index kMostTerms = kLargestQmax + 1;
   for (Index kept = std::max<Index>(16, qmax + 1);; kept = std::min(2 * kept, kMostTerms)) {
     const Index terms = kept + kept / 4;
-    Coefficients coefficients = expand(host, material, terms);
-    const auto powers = spectrum(material, coefficients);
+    Coefficients coefficients = expand(host, material, quantity, terms);
+    const auto powers = spectrum(material, quantity, coefficients);
     const Index needed = terms_within(powers, tolerance);
     if (needed <= kept || (qmax > 0 && kept == kMostTerms)) {
-      coefficients.resize(Harmonics::before(qmax > 0 ? qmax + 1 : needed));
+      coefficients.resize(quantity.harmonics_before(qmax > 0 ? qmax + 1 : needed) *
+                          quantity.components);
       return coefficients;
     }
     if (kept == kMostTerms) {
@@ -146,18 +152,21 @@ Harmonics::Harmonics(Index degree) {
   }
 }
 
-Series::Series(plugin::Host host, const Material& material, double tolerance, Index qmax)
-    : table_(host.table(text(material.name, " series v2 qmax=", qmax, " tolerance=", tolerance),
-                        [&](plugin::TableSink sink) {
-                          const auto series = converged_series(host, material, tolerance, qmax);
-                          std::ranges::copy(series,
-                                            sink.allocate<ForceStress>(std::ssize(series)).begin());
-                        })),
-      shares_(spectrum(material, table_.as<ForceStress>())),
+Series::Series(plugin::Host host, const Material& material, Quantity quantity, double tolerance,
+               Index qmax)
+    : quantity_(quantity),
+      table_(host.table(
+          text(material.name, quantity.label(), " series v2 qmax=", qmax, " tolerance=", tolerance),
+          [&](plugin::TableSink sink) {
+            const auto series = converged_series(host, material, quantity, tolerance, qmax);
+            std::ranges::copy(series, sink.allocate<double>(std::ssize(series)).begin());
+          })),
+      shares_(spectrum(material, quantity, table_.as<double>())),
       mean_square_(std::reduce(shares_.begin(), shares_.end())),
       significant_terms_(terms_within(shares_, tolerance)),
       harmonics_(degree()),
-      name_(text(material.name, " qmax=", terms() - 1, " tolerance=", tolerance)) {
+      name_(
+          text(material.name, quantity.label(), " qmax=", terms() - 1, " tolerance=", tolerance)) {
   for (double& share : shares_) share /= mean_square_;
 }
 

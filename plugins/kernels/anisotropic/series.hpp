@@ -1,6 +1,7 @@
 // The Green's function's derivative as a series in odd spherical harmonics:
 //   S(r) = sum over l = 1, 3, ... of S_l(r / |r|) g_l(|r|) / r^2.
-// This is the angular part. Degree l = 2 q + 1 is the series' term q.
+// The kernel of the energy's potential is likewise a sum over l = 0, 2, ..., with 1 / r for 1 /
+// r^2. This is the angular part. Degree l = 2 q + 1, or 2 q, is the series' term q.
 #pragma once
 
 #include <span>
@@ -28,9 +29,6 @@ class Harmonics {
   /// For m from 0 to l.
   const Step* steps(Index l) const { return &steps_[l * (l + 1) / 2]; }
 
-  /// How many harmonics come before those of term q.
-  static constexpr Index before(Index q) { return 2 * q * (q + 1); }
-
  private:
   std::vector<Step> steps_;
 };
@@ -38,24 +36,27 @@ class Harmonics {
 class Series {
  public:
   /// With a qmax of zero, as many terms as the tolerance needs.
-  Series(plugin::Host host, const Material& material, double tolerance, Index qmax);
+  Series(plugin::Host host, const Material& material, Quantity quantity, double tolerance,
+         Index qmax);
 
+  Quantity quantity() const { return quantity_; }
   Index terms() const { return std::ssize(shares_); }
-  Index degree() const { return 2 * terms() - 1; }
+  Index degree() const { return quantity_.degree_of(terms() - 1); }
   /// Those that matter at the tolerance: fewer than all only if qmax was set higher.
   Index significant_terms() const { return significant_terms_; }
   const Harmonics& harmonics() const { return harmonics_; }
   /// Term q, as [harmonic][component].
   const double* coefficients(Index q) const {
-    return table_.as<double>().data() + kComponents * Harmonics::before(q);
+    return table_.as<double>().data() + quantity_.components * quantity_.harmonics_before(q);
   }
   /// The mean square of K over the unit sphere, without a core, and each term's share of it.
   double mean_square() const { return mean_square_; }
   std::span<const double> shares() const { return shares_; }
-  /// Names the material and the number of terms.
+  /// Names the material, the quantity and the number of terms.
   const std::string& name() const { return name_; }
 
  private:
+  Quantity quantity_;
   plugin::Table table_;
   std::vector<double> shares_;
   double mean_square_;

@@ -19,13 +19,14 @@ constexpr Index kStep = kLanes<double>;
 /// Directions that are summed together: two packs times six components keep the registers busy.
 constexpr Index kWidth = 2 * kStep;
 using Column = std::array<double, kWidth>;
-using Columns = std::array<Column, kComponents>;
+using Columns = std::array<Column, kMostComponents>;
 
 /// Walks up the terms of the series for a few directions.
 class TermWalk {
  public:
   explicit TermWalk(const Series& series)
-      : series_(series), odd_(4 * series.terms()), even_(4 * series.terms()) {}
+      : series_(series),
+        rows_{Buffer<Column>(4 * series.terms()), Buffer<Column>(4 * series.terms())} {}
 
   void set_direction(Index lane, Vec3 direction) {
     x_[lane] = direction.x;
@@ -35,14 +36,14 @@ class TermWalk {
 
   /// Call it for q = 0, 1, 2, ... in turn.
   const Columns& term(Index q) {
+    const Quantity quantity = series_.quantity();
     if (q == 0) {
-      even_[0].fill(1);
-      even_[1].fill(0);
-    } else {
-      raise(2 * q, odd_.data(), even_.data());
+      rows_[0][0].fill(1);
+      rows_[0][1].fill(0);
     }
-    raise(2 * q + 1, even_.data(), odd_.data());
-    for (Index first = 0; first < kComponents; first += 6) combine(q, first);
+    for (Index l = std::max<Index>(quantity.degree_of(q) - 1, 1); l <= quantity.degree_of(q); ++l)
+      raise(l, rows_[1 - l % 2].data(), rows_[l % 2].data());
+    for (Index first = 0; first < quantity.components; first += 6) combine(q, first);
     return values_;
   }
 
@@ -71,9 +72,12 @@ class TermWalk {
     std::array<Pack<double>, 12> sums;
     sums.fill(splat(0.0));
     const double* coefficients = series_.coefficients(q) + first;
-    for (Index h = 0; h < 4 * (q + 1); ++h, coefficients += kComponents) {
-      const auto low = load(odd_[h].data());
-      const auto high = load(&odd_[h][kStep]);
+    const Quantity quantity = series_.quantity();
+    const Column* harmonics = rows_[quantity.first_degree].data();
+    const Index count = 2 * (quantity.degree_of(q) + 1);
+    for (Index h = 0; h < count; ++h, coefficients += quantity.components) {
+      const auto low = load(harmonics[h].data());
+      const auto high = load(&harmonics[h][kStep]);
 #pragma GCC unroll 6
       for (Index c = 0; c < 6; ++c) {
         sums[2 * c] = hn::MulAdd(splat(coefficients[c]), low, sums[2 * c]);
@@ -85,19 +89,19 @@ class TermWalk {
   }
 
   const Series& series_;
-  Buffer<Column> odd_;
-  Buffer<Column> even_;
+  std::array<Buffer<Column>, 2> rows_;  // the harmonics of the last even and the last odd degree
   Column x_{};
   Column y_{};
   Column z_{};
   Columns values_{};
 };
 
-void copy_lane(const Columns& columns, Index lane, ForceStress& value) {
-  for (Index c = 0; c < kComponents; ++c) value[c] = columns[c][lane];
+void copy_lane(const Columns& columns, Index lane, Index components, double* values) {
+  for (Index c = 0; c < components; ++c) values[c] = columns[c][lane];
 }
 
-void evaluate_terms(const Series& series, std::span<const Vec3> directions, ForceStress* values) {
+void evaluate_terms(const Series& series, std::span<const Vec3> directions, double* values) {
+  const Index components = series.quantity().components;
   TermWalk walk(series);
   for (Index first = 0; first < std::ssize(directions); first += kWidth) {
     const Index count = std::min(kWidth, std::ssize(directions) - first);
@@ -105,14 +109,16 @@ void evaluate_terms(const Series& series, std::span<const Vec3> directions, Forc
     for (Index q = 0; q < series.terms(); ++q) {
       const Columns& term = walk.term(q);
       for (Index lane = 0; lane < count; ++lane) {
-        copy_lane(term, lane, values[(first + lane) * series.terms() + q]);
+        copy_lane(term, lane, components,
+                  values + ((first + lane) * series.terms() + q) * components);
       }
     }
   }
 }
 
 void evaluate_sum(const Series& series, const Profiles& profiles, std::span<const Vec3> separations,
-                  ForceStress* values) {
+                  double* values) {
+  const Index components = series.quantity().components;
   TermWalk walk(series);
   std::vector<double> profile(series.terms());
   std::vector<Column> weights(series.terms());
@@ -122,7 +128,8 @@ void evaluate_sum(const Series& series, const Profiles& profiles, std::span<cons
       const Vec3 r = separations[first + lane];
       const double radius = norm(r);
       const double nearness = 1 / (radius * radius + 1);
-      const double size = radius * nearness * std::sqrt(nearness);
+      const double size =
+          (series.quantity().is_even() ? 1 : radius * nearness) * std::sqrt(nearness);
       walk.set_direction(lane, radius > 0 ? r / radius : Vec3{});
       profiles.evaluate(nearness, profile);
       for (Index q = 0; q < series.terms(); ++q) weights[q][lane] = size * profile[q];
@@ -130,26 +137,29 @@ void evaluate_sum(const Series& series, const Profiles& profiles, std::span<cons
     Columns sum{};
     for (Index q = 0; q < series.terms(); ++q) {
       const Columns& term = walk.term(q);
-      for (Index c = 0; c < kComponents; ++c) {
+      for (Index c = 0; c < components; ++c) {
         for (Index lane = 0; lane < kWidth; lane += kStep) {
           store(load(&sum[c][lane]) + load(&weights[q][lane]) * load(&term[c][lane]),
                 &sum[c][lane]);
         }
       }
     }
-    for (Index lane = 0; lane < count; ++lane) copy_lane(sum, lane, values[first + lane]);
+    for (Index lane = 0; lane < count; ++lane)
+      copy_lane(sum, lane, components, values + (first + lane) * components);
   }
 }
 
 void evaluate_tensors(const Material& material, const Series& series, const Profiles& profiles,
                       std::span<const Vec3> separations, double* tensors) {
   constexpr Index kBatch = 128;
-  std::array<ForceStress, kBatch> values;
+  const Quantity quantity = series.quantity();
+  std::array<double, kBatch * kMostComponents> values;
   for (Index first = 0; first < std::ssize(separations); first += kBatch) {
     const Index count = std::min(kBatch, std::ssize(separations) - first);
     evaluate_sum(series, profiles, separations.subspan(first, count), values.data());
     for (Index i = 0; i < count; ++i) {
-      std::ranges::copy(material.tensor_of(values[i]), tensors + kTensorSize * (first + i));
+      material.write_tensor(quantity, &values[i * quantity.components],
+                            tensors + quantity.tensor_size * (first + i));
     }
   }
 }

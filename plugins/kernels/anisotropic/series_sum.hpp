@@ -7,11 +7,11 @@
 namespace ddforce::anisotropic {
 
 struct SeriesRoutines {
-  /// Each term S_l at unit vectors, as [direction][term].
-  void (*terms)(const Series& series, std::span<const Vec3> directions, ForceStress* values);
-  /// The whole field at any separations.
+  /// Each term S_l at unit vectors, as [direction][term][component].
+  void (*terms)(const Series& series, std::span<const Vec3> directions, double* values);
+  /// The whole field at any separations, as [separation][component].
   void (*sum)(const Series& series, const Profiles& profiles, std::span<const Vec3> separations,
-              ForceStress* values);
+              double* values);
   /// The same, turned into K.
   void (*tensors)(const Material& material, const Series& series, const Profiles& profiles,
                   std::span<const Vec3> separations, double* tensors);

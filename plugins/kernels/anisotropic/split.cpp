@@ -11,8 +11,10 @@ double spreading_transform(double k) {
 }
 
 /// The factors h_l of the long-range part, of a radius in the same unit as the cutoff.
-RadialFunction long_range_factors(const Passband& passband, double cutoff, Index terms) {
-  return [&passband, cutoff, terms, transform = RadialTransform(passband.bandwidth(), 1, terms)](
+RadialFunction long_range_factors(const Series& series, const Passband& passband, double cutoff) {
+  const Index terms = series.terms();
+  return [&passband, cutoff, terms,
+          transform = RadialTransform(series.quantity(), passband.bandwidth(), 1, terms)](
              double radius, std::span<double> factors) {
     std::ranges::fill(factors, 0.0);
     const auto weights = transform.weights(radius / cutoff);
@@ -25,26 +27,27 @@ RadialFunction long_range_factors(const Passband& passband, double cutoff, Index
 
 Field long_range_field(const Expansion& expansion, const Passband& passband, double cutoff,
                        double unit) {
-  const Index terms = expansion.series.terms();
+  const Series& series = expansion.series;
   return {expansion,
-          Profiles(expansion.host, text(expansion.series.name(), " long range cutoff=", cutoff),
-                   terms, cutoff / unit, long_range_factors(passband, cutoff / unit, terms)),
+          Profiles(expansion.host, text(series.name(), " long range cutoff=", cutoff),
+                   series.quantity(), series.terms(), cutoff / unit,
+                   long_range_factors(series, passband, cutoff / unit)),
           expansion.tolerance};
 }
 
 Field short_range_field(const Expansion& expansion, const Passband& passband, double cutoff) {
-  const Index terms = expansion.series.terms();
-  const auto factors = [long_range = long_range_factors(passband, cutoff, terms)](
+  const Series& series = expansion.series;
+  const auto factors = [&series, long_range = long_range_factors(series, passband, cutoff)](
                            double radius, std::span<double> rest) {
     std::vector<double> smooth(rest.size());
     long_range(radius, smooth);
-    core_factors(radius, rest);
+    core_factors(series.quantity(), radius, rest);
     for (Index q = 0; q < std::ssize(rest); ++q) rest[q] -= smooth[q];
   };
-  return {
-      expansion,
-      Profiles(expansion.host, expansion.series.name() + " short range", terms, cutoff, factors),
-      expansion.tolerance};
+  return {expansion,
+          Profiles(expansion.host, series.name() + " short range", series.quantity(),
+                   series.terms(), cutoff, factors),
+          expansion.tolerance};
 }
 
 }  // namespace

@@ -3,6 +3,7 @@
 
 #include "plugins/kernels/anisotropic/hinges.hpp"
 #include "plugins/kernels/anisotropic/split.hpp"
+#include "plugins/support/fields.hpp"
 
 namespace ddforce::anisotropic {
 
@@ -14,7 +15,7 @@ struct PointSum {
   double* field;  ///< a row for each target, to be added to
 };
 
-/// For the stress or for the gradient. Those for pairs are always the stress's.
+/// For one field. The gradient has no routines for pairs.
 struct Routines {
   void (*point_field)(const Field& field, const ddf_columns& items);
   void (*segment_field)(const Field& field, const ArcRules& rules, const ddf_columns& items);
@@ -24,10 +25,10 @@ struct Routines {
                     std::span<const ddf_pair> pairs);
   void (*integrate_hinges)(const Field& field, const HingeRules& rules,
                            std::span<const ddf_pair> pairs, std::uint8_t* is_done);
-  void (*long_range)(const Material& material, const Passband& passband, const ddf_modes& modes);
+  void (*long_range)(const Material& material, const Split& split, const ddf_modes& modes);
   Index packed_bytes;
 };
 
-Routines pick_routines(int simd, bool single_precision, bool is_gradient);
+Routines pick_routines(int simd, bool single_precision, FieldKind kind);
 
 }  // namespace ddforce::anisotropic

@@ -43,6 +43,10 @@ inline Linear isotropic_mode(double pair_cost) { return {"isotropic_mode", {3}, 
 
 // ---- The kernel `anisotropic` ----
 
+/// The models below are for the 18 components of the stress's tables. With more, the work on each
+/// polynomial, harmonic or mode grows by this factor.
+constexpr double crystal_width(Index components) { return static_cast<double>(components) / 18; }
+
 /// A look-up sums so many polynomials of the direction, for each of 18 components.
 inline Linear crystal_pair(Index real_bytes, double polynomials) {
   return {"crystal_pair",
