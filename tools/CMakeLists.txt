@@ -90,7 +90,8 @@ target_compile_definitions(ddforce_command PRIVATE "DDFORCE_MPI_LIBRARIES=${mpi_
 target_link_libraries(ddforce_command PRIVATE ddforce_transport ${CMAKE_DL_LIBS})
 set_target_properties(ddforce_command PROPERTIES OUTPUT_NAME ddforce)
 
-add_executable(ddforce_bench bench/main.cpp bench/measure.cpp bench/stepping.cpp bench/suites.cpp)
+add_executable(ddforce_bench
+  bench/fields.cpp bench/main.cpp bench/measure.cpp bench/stepping.cpp bench/suites.cpp)
 target_link_libraries(ddforce_bench PRIVATE ddforce ddforce_arguments)
 set_target_properties(ddforce_bench PROPERTIES OUTPUT_NAME ddforce-bench)
 

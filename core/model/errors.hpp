@@ -45,9 +45,20 @@ inline ErrorBudget share_out(double tol, Margins margins = {}) {
           kFarFieldShare * tol / margins.far};
 }
 
-/// For the energy, where `tol` bounds one sum over all the segments.
+/// For the energy, `tol` bounds one sum over all pairs. Most of that comes from segments that
+/// touch, and the errors of Gauss points have either sign, so they may be this much larger. Those
+/// of the kernel and of the far field may not: in a wall they all add up. `ddforce-bench fields`
+/// prints the error that results, and tests/physics/energy_test.cpp holds the hardest networks to
+/// `tol`.
+constexpr double kQuadratureGainInEnergy = 4;
+/// Beyond this, the rules have so few points that their errors follow no law.
+constexpr double kLoosestQuadratureInEnergy = 0.04;
+
 inline ErrorBudget share_out_for_energy(double tol, Margins margins) {
-  return share_out(tol, margins);
+  ErrorBudget budget = share_out(tol, margins);
+  budget.quadrature =
+      std::min(kQuadratureGainInEnergy * budget.quadrature, kLoosestQuadratureInEnergy);
+  return budget;
 }
 
 /// Of the far field's budget: for the periodic images that a tree does not reach,
@@ -77,6 +88,10 @@ constexpr double kWidestMargin = 1024;
 /// its size, and is still held to `tol`.
 constexpr double kUsualExcessInEnergy = 2;
 constexpr double kWidestMarginInEnergy = 65536;
+/// Where lines have a net Nye tensor, a tree's far field is large, and nearly cancels that of the
+/// distant images. But most of it is uniform, and interpolated exactly. On walls and regular arrays
+/// its errors are those of terms a sixteenth as large, of which this takes a part.
+constexpr double kExtraExcessOfTreeInEnergy = 4;
 /// A mesh aliases the Bragg peaks of a regular array of lines all in step. On square arrays of edge
 /// lines that makes up to 7 times the usual error.
 constexpr double kMeshOnRegularArrays = 8;

@@ -96,7 +96,8 @@ Margins margins_for_energy(Services& services, const Request& request, const Far
   }
   services.ranks.reduce(sums, Communicator::Reduction::kSum);
   const double result = std::abs(energy) * errors::kUsualExcessInEnergy;
-  return {near / result, far / result};
+  return {near / result,
+          far / result / (far_field.is_on_mesh ? 1 : errors::kExtraExcessOfTreeInEnergy)};
 }
 
 /// Margins are powers of four, so that they rarely change.

@@ -46,10 +46,9 @@ Kernel::Kernel(Services& services, const Plugin& plugin, const ddf_field& field,
                 "' must give its modulus, its fingerprint and the size of a packed point");
   }
   if (is_stress) return;
-  // No table and no method may take this field for the stress.
+  // No table may take this field for the stress.
   fingerprint_ = text(traits_.fingerprint, " field=", field.name);
   traits_.fingerprint = fingerprint_.c_str();
-  traits_.isotropic = 0;
 }
 
 // ---- The tensor ----

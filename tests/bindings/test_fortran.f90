@@ -193,6 +193,17 @@ contains
     call test_batch_and_update()
     call test_groups()
     call test_gradient()
+    call test_energy()
+  end subroutine
+
+  ! A screw segment of length 10 has 10 times its own core energy.
+  subroutine test_energy()
+    real(dp) :: elastic, core, up(3, 1)
+    up(:, 1) = [0, 0, 1]
+    call ok(ddf%set_segments(0*up, 10*up, up))
+    call ok(ddf%set_core_energies([3d0]))
+    call ok(ddf%energy(elastic, core))
+    call expect(elastic > 0 .and. abs(core - 30) < 1d-9, 'the energy of a screw')
   end subroutine
 
   ! Beside a long screw along z, on the y axis, only du_z/dx is left: -b / (2 pi y).

@@ -64,6 +64,22 @@ class Options(Case):
 
 
 class Forces(Case):
+    def test_the_forces_do_the_work_that_the_energy_loses(self) -> None:
+        self.ddf["core_energy"] = 0.5
+        step = 0.01 * self.ddf.node_forces()
+        energies = []
+        for nodes in (NODES - step, NODES + step):
+            self.ddf.set_network(nodes, LINKS, BURGERS)
+            energies.append(self.ddf.energy())
+        self.assertGreater(min(energies[0].elastic, energies[0].core), 0)
+        assert_allclose(energies[0].total - energies[1].total, 200 * np.sum(step**2), rtol=1e-4)
+
+    def test_the_gradient_is_by_rows(self) -> None:
+        self.ddf.set_segments([[0, 0, -1e7]], [[0, 0, 1e7]], [[0, 0, 1]])
+        expected = np.zeros((1, 3, 3))
+        expected[0, 2, 0] = -1 / (2e3 * np.pi)
+        assert_allclose(self.ddf.gradient([[0, 1e3, 0]]), expected, atol=1e-9)
+
     def test_nodes_sum_their_segment_ends(self) -> None:
         f1, f2 = self.ddf.segment_forces()
         assert_allclose(self.ddf.node_forces(), f1 + np.roll(f2, 1, axis=0), atol=1e-9)

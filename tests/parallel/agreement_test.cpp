@@ -87,6 +87,31 @@ TEST_CASE("the mesh agrees with a serial host, also with fewer planes than ranks
   check_agreement(open_cluster(), with_method("ewald"));
 }
 
+// In an isotropic solid the potential takes both layers of the mesh, each way.
+TEST_CASE("every rank gets the energy of a serial host") {
+  const tools::Network lines = tools::generate({.kind = "lines", .segments = 120});
+  const tools::Network slab = tools::generate({.segments = 140, .periodic = {true, true, false}});
+  for (const auto& [given, chosen] :
+       {std::pair(&lines, with_method("ewald")), std::pair(&lines, with_method("ewald", kCrystal)),
+        std::pair(&slab, with_method("ewald")), std::pair(&slab, with_method("lagrange"))}) {
+    const auto energy = [network = given, settings = chosen](const Group& group, Deal deal) {
+      Host host(group, *network, deal, settings);
+      host.set("core_energy", "1");
+      Numbers parts(2);
+      host.call(ddf_energy, parts.data(), &parts[1]);
+      return parts;
+    };
+    const Numbers serial =
+        serially([&](const Group& group) { return energy(group, Deal::kBlocks); });
+    for (const Layout layout : kLayouts) {
+      on_ranks(layout.ranks, [&](const Group& group) {
+        const Numbers parts = energy(group, layout.segments);
+        for (const Index k : {0, 1}) CHECK(std::abs(parts[k] / serial[k] - 1) < kAgreement);
+      });
+    }
+  }
+}
+
 TEST_CASE("a slab agrees with a serial host") {
   for (const std::string method : {"direct", "spherical"}) {
     INFO(method);

@@ -9,6 +9,7 @@ TEST_CASE_FIXTURE(Shell, "each benchmark prints its rows, with errors within the
       {"boxes", 5},
       {"strain", 1},
       {"stepping", 1},
+      {"fields", 1},
       {"large --threads 1", 1}};
   for (const auto& [suite, rows] : suites) {
     const Run bench =

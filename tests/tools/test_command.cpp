@@ -45,6 +45,20 @@ TEST_CASE_FIXTURE(Shell,
   CHECK(relative_difference(run.numbers(6), {-1, -2, -3, syz, -5, -6}) < 1e-4);
 }
 
+TEST_CASE_FIXTURE(Shell, "the energy of a screw segment has three rows, as text, CSV and JSON") {
+  write("screw.txt", "0 0 0  0 0 1000  0 0 1\n");
+  const std::string energy = "energy screw.txt --mu 100 --nu 0 --core-radius 1 --core-energy 2 ";
+  const double elastic =
+      100 / (4 * std::numbers::pi) * (1000 * std::asinh(1000) - 1.5 * (std::hypot(1000, 1) - 1));
+  const Run run = command(energy);
+  CHECK(relative_difference(run.numbers(1), {elastic, 2000, elastic + 2000}) < 1e-4);
+  CHECK_CONTAINS(run.out, "\nelastic ");
+  CHECK_CONTAINS(command(energy + "--format csv").out, "\ncore,2000\ntotal,");
+  CHECK_CONTAINS(command(energy + "-o energy.txt --report -").out, "\"core\": 2000.0");
+  CHECK(command(energy + "-o energy.vtk").status == 2);
+  CHECK_CONTAINS(command(energy + "--cell 9,0,0,0,9,0,0,0,3000 --periodic z").log, "diverges");
+}
+
 TEST_CASE_FIXTURE(Shell, "a grid is the centres of cells, with x fastest") {
   write("centres.txt", "-25 -20 0\n25 -20 0\n-25 20 0\n25 20 0\n");
   const std::string stress = "stress junction.data --periodic none" + kMaterial;

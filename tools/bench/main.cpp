@@ -39,7 +39,8 @@ void run_benchmark(const std::vector<std::string>& words) {
   for (const Suite& suite : suites()) {
     if (operands.empty() || operands == std::vector{suite.name}) return suite.run(arguments);
   }
-  throw Error(DDF_UNKNOWN_NAME, "expected one suite of methods, boxes, strain or large, got ",
+  throw Error(DDF_UNKNOWN_NAME,
+              "expected one suite of methods, boxes, strain, stepping, fields or large, got ",
               shown(operands.back()));
 }
 

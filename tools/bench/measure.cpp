@@ -1,7 +1,5 @@
 #include "tools/bench/measure.hpp"
 
-#include "tools/client/process.hpp"
-
 namespace ddforce::tools {
 
 std::string Timing::result(const std::string& name) const {

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "tools/client/context.hpp"
+#include "tools/client/process.hpp"
 
 namespace ddforce::tools {
 
@@ -18,6 +19,22 @@ struct Timing {
 
   std::string result(const std::string& name) const;
   double phase_seconds(const std::string& phase) const;
+};
+
+/// The least time that each of some calls has taken, in seconds.
+class FastestTimes {
+ public:
+  template <class Work>
+  void take(const std::string& name, const Work& work) {
+    const Stopwatch clock;
+    work();
+    double& least = seconds_.try_emplace(name, clock.seconds()).first->second;
+    least = std::min(least, clock.seconds());
+  }
+  double operator[](const std::string& name) const { return seconds_.at(name); }
+
+ private:
+  std::map<std::string, double> seconds_;
 };
 
 class Trial {

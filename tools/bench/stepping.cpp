@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "tools/client/process.hpp"
-
 namespace ddforce::tools {
 namespace {
 
@@ -35,37 +33,31 @@ Sheet::Cells time_stepping(const Settings& settings, const Network& given, Index
   context.set_all(settings);
   context.set_box(*network.box);
   std::vector<Vec3> forces(network.positions.size());
-  std::map<std::string, double> seconds;
-  const auto time = [&seconds](const std::string& name, const auto& work) {
-    const Stopwatch clock;
-    work();
-    double& least = seconds.try_emplace(name, clock.seconds()).first->second;
-    least = std::min(least, clock.seconds());
-  };
+  FastestTimes seconds;
   const auto set = [&] { context.set_network(network.positions, network.links, network.burgers); };
   const Index trials = std::min<Index>(network.segment_count() - 1, 1000);
   Index pair_count = 0;
   for (Index round = 0; round <= rounds; ++round) {
-    time("evaluation", [&] {
+    seconds.take("evaluation", [&] {
       set();
       context.node_forces(forces);
     });
-    time("freeze", [&] {
+    seconds.take("freeze", [&] {
       set();
       context.call(ddf_freeze);
     });
-    time("frozen", [&] { context.node_forces(forces); });
-    time("update", [&] {
+    seconds.take("frozen", [&] { context.node_forces(forces); });
+    seconds.take("update", [&] {
       context.call(ddf_update_network, network.node_count(), numbers_of<double>(network.positions),
                    network.segment_count(), numbers_of<Index>(network.links),
                    numbers_of<double>(network.burgers));
     });
-    time("trials", [&] { make_trials(context, network, trials); });
+    seconds.take("trials", [&] { make_trials(context, network, trials); });
     context.call(ddf_near_pairs, 0, nullptr, &pair_count);
     std::vector<Link> pairs(pair_count);
     context.call(ddf_near_pairs, pair_count, numbers_of<Index>(pairs), &pair_count);
     context.call(ddf_set_group, 0, pair_count, numbers_of<Index>(pairs));
-    time("group", [&] {
+    seconds.take("group", [&] {
       context.call(ddf_add_group_forces, 0, numbers_of<double>(network.positions),
                    numbers_of<double>(forces));
     });

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <functional>
 
+#include "tools/bench/fields.hpp"
 #include "tools/bench/measure.hpp"
 #include "tools/bench/sheet.hpp"
 #include "tools/bench/stepping.hpp"
@@ -216,15 +217,25 @@ void time_changing_box(const Arguments& arguments) {
   });
 }
 
-void time_within_step(const Arguments& arguments) {
-  Bench bench(arguments, {.segments = 8000, .tol = 1e-3, .repeats = 7});
+/// A row for each setting, with the figures of a function such as time_stepping.
+void time_calls(const Arguments& arguments, const Defaults& defaults,
+                decltype(time_stepping)& time) {
+  Bench bench(arguments, defaults);
   const Network network = generate(bench.recipe());
   bench.for_each_setting([&](const Settings& settings) {
     Trial trial(settings);
     const Timing first = trial.step(network);
     bench.report({{"segments", text(network.segment_count())}}, settings, trial, first,
-                 time_stepping(settings, network, bench.repeats()));
+                 time(settings, network, bench.repeats()));
   });
+}
+
+void time_within_step(const Arguments& arguments) {
+  time_calls(arguments, {.segments = 8000, .tol = 1e-3, .repeats = 7}, time_stepping);
+}
+
+void compare_fields(const Arguments& arguments) {
+  time_calls(arguments, {.segments = 8000, .repeats = 7}, time_fields);
 }
 
 }  // namespace
@@ -240,6 +251,9 @@ const std::vector<Suite>& suites() {
        time_changing_box},
       {"stepping", "a freeze, an update, trials and groups, against an evaluation; 8000 segments",
        time_within_step},
+      {"fields",
+       "the energy against the forces, and the gradient against the stress; 8000 segments",
+       compare_fields},
       {"large", "one large run, with the peak memory of the process; 4000000 segments", run_large}};
   return all;
 }

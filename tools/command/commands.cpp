@@ -6,18 +6,19 @@ namespace ddforce::tools {
 namespace {
 
 OptionGroup material_options() {
-  return {"Material and load",
-          {{"mu", "M", "Shear modulus. With --nu it selects the kernel isotropic."},
-           {"nu", "N", "Poisson's ratio, between -1 and 0.5."},
-           {"stiffness", "LIST",
-            "Selects the kernel anisotropic: 3 values (C11,C12,C44), 5 (C11,C12,C13,C33,C44 with c "
-            "along z), 21 (upper triangle by rows) or 36."},
-           {"core-radius", "A", "Core radius, above zero. Required."},
-           {"core-energy", "E", "Adds the core force, for this energy per length and b^2."},
-           {"applied-stress", "LIST", "Adds a uniform stress: xx,yy,zz,yz,xz,xy."},
-           {"control", "FILE",
-            "Takes all of these, and the periodic axes, from a ParaDiS control file. Options given "
-            "beside it win."}}};
+  return {
+      "Material and load",
+      {{"mu", "M", "Shear modulus. With --nu it selects the kernel isotropic."},
+       {"nu", "N", "Poisson's ratio, between -1 and 0.5."},
+       {"stiffness", "LIST",
+        "Selects the kernel anisotropic: 3 values (C11,C12,C44), 5 (C11,C12,C13,C33,C44 with c "
+        "along z), 21 (upper triangle by rows) or 36."},
+       {"core-radius", "A", "Core radius, above zero. Required."},
+       {"core-energy", "E", "Adds the core force or energy, for this energy per length and b^2."},
+       {"applied-stress", "LIST", "Adds a uniform stress: xx,yy,zz,yz,xz,xy."},
+       {"control", "FILE",
+        "Takes all of these, and the periodic axes, from a ParaDiS control file. Options given "
+        "beside it win."}}};
 }
 
 OptionGroup box_options() {

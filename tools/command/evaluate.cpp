@@ -179,6 +179,7 @@ void run_energy(const Invocation& call) {
     set_core_energies(context, run.record().model, run.share());
     context.call(ddf_energy, &energy.elastic, &energy.core);
   });
+  if (!run.record().model.has_elastic_forces) energy.elastic = 0;
   run.record().energy = energy;
   run.write([&](OutputFile& out, Format format, const std::string& title) {
     write_energy(out, format, title, energy);

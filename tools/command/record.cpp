@@ -37,7 +37,8 @@ std::string material_line(const Record& record) {
     if (option.owner == kernel && is_number)
       line += text(", ", option.name, ' ', brief(option_numbers(record, option.name)));
   }
-  const bool lacks_elastic = record.command == "forces" && !record.model.has_elastic_forces;
+  const bool lacks_elastic =
+      (record.command == "forces" || record.energy) && !record.model.has_elastic_forces;
   return lacks_elastic
              ? line + "; line tension alone, with no elastic forces (elasticinteraction = 0)"
              : line;

@@ -23,7 +23,7 @@ class HingeSummer {
     const auto [u, v] = hinge.ends;
     for (const Ray& ray : std::span(hinge.rays).first(hinge.count)) {
       if (samples_.count + std::ssize(ray.rule) > Samples<Real>::kCapacity)
-        drain<Output::kTabulated>(field_, samples_, *this);
+        drain<Output::kIsEven>(field_, samples_, *this);
       for (const auto [rho, weight] : ray.rule) {
         // On a folded pair S cancels in the mean, and rho (1 - rho) of each separation is left in
         // the other two. The potential's kernel counts twice in the mean, and cancels in those.
@@ -33,8 +33,7 @@ class HingeSummer {
             count_,
             {static_cast<Real>(plain), static_cast<Real>(u * (plain - 2 * rho * ray.p)),
              static_cast<Real>(v * (plain - 2 * rho * ray.q))}};
-        if (hinge.is_folded && Output::kTabulated.is_even())
-          uses_[samples_.count].factors = {2, 0, 0};
+        if (hinge.is_folded && Output::kIsEven) uses_[samples_.count].factors = {2, 0, 0};
         const Vec3 r = rho * ray.end;
         samples_.add(static_cast<Real>(r.x), static_cast<Real>(r.y), static_cast<Real>(r.z),
                      static_cast<Real>(ray.weight * weight * size), samples_.count);
@@ -45,14 +44,14 @@ class HingeSummer {
   }
 
   void finish() {
-    drain<Output::kTabulated>(field_, samples_, *this);
+    drain<Output::kIsEven>(field_, samples_, *this);
     means_.add_field(std::span(pairs_).first(count_));
     means_.clear(std::exchange(count_, 0));
   }
 
   /// Takes what was looked up.
   HWY_INLINE void operator()(std::span<const int32_t> owners,
-                             const Row<Real, Output::kTabulated>* rows) {
+                             const Row<Real, Output::kIsEven>* rows) {
     for (const int32_t owner : owners) means_.add(uses_[owner].pair, uses_[owner].factors, *rows++);
   }
 

@@ -21,8 +21,8 @@ using ItemColumn = std::array<double, kItemBatch>;
 template <class Real, class Output>
 class ItemSums {
  public:
-  static constexpr Index kWidth = Output::kTabulated.components;
-  using Values = Row<Real, Output::kTabulated>;
+  static constexpr Index kWidth = kTabulated<Output::kIsEven>.components;
+  using Values = Row<Real, Output::kIsEven>;
 
   void operator()(std::span<const int32_t> owners, const Values* rows) {
     constexpr SliceTag<Real> kTag;
@@ -72,7 +72,7 @@ void point_field(const Field& field, const ddf_columns& items) {
                   static_cast<Real>(r[2 * items.stride + i]), 1, i);
     }
     ItemSums<Real, Output> sums;
-    drain<Output::kTabulated>(field, samples, sums);
+    drain<Output::kIsEven>(field, samples, sums);
     sums.store_field(field.expansion().material, items, first, count);
   }
 }
@@ -208,11 +208,11 @@ void segment_field(const Field& field, const ArcRules& rules, const ddf_columns&
     for (Index item = 0; item < count; ++item) {
       const ArcRules::Rule rule = rules.rule(arcs.root_of_tau[item], arcs.height[item]);
       if (samples.count + rule.order >= Samples<Real>::kCapacity)
-        drain<Output::kTabulated>(field, samples, sums);
+        drain<Output::kIsEven>(field, samples, sums);
       sample_arc(arcs, item, rules, rule, samples);
-      if constexpr (Output::kTabulated.is_even()) sample_limit(arcs, item, rule.order, samples);
+      if constexpr (Output::kIsEven) sample_limit(arcs, item, rule.order, samples);
     }
-    drain<Output::kTabulated>(field, samples, sums);
+    drain<Output::kIsEven>(field, samples, sums);
     sums.store_field(field.expansion().material, items, first, count);
   }
 }

@@ -23,6 +23,10 @@
 HWY_BEFORE_NAMESPACE();
 namespace ddforce::anisotropic::HWY_NAMESPACE {
 
+/// What the table holds, for the loops that are compiled for each parity.
+template <bool kIsEven>
+constexpr Quantity kTabulated = kIsEven ? kPotentialKernel : kForceStress;
+
 /// A slice is one vector register, with some of the components of one value of the field.
 template <class Real>
 using SliceTag = hn::CappedTag<Real, 8>;
@@ -30,15 +34,16 @@ template <class Real>
 using Slice = hn::Vec<SliceTag<Real>>;
 template <class Real>
 constexpr Index kSliceLanes = hn::MaxLanes(SliceTag<Real>{});
-template <class Real, Quantity kQuantity>
-constexpr Index kSlices = round_up(kQuantity.components, kSliceLanes<Real>) / kSliceLanes<Real>;
+template <class Real, bool kIsEven>
+constexpr Index kSlices =
+    round_up(kTabulated<kIsEven>.components, kSliceLanes<Real>) / kSliceLanes<Real>;
 
 /// Without vectors, unrolling would only make the code long.
 constexpr int kUnrolled = kSliceLanes<float> == 1 ? 1 : kMostDegrees;
 
 /// One value of the field, and zeros up to a whole slice.
-template <class Real, Quantity kQuantity>
-using Row = std::array<Real, round_up(kQuantity.components, 8)>;
+template <class Real, bool kIsEven>
+using Row = std::array<Real, round_up(kTabulated<kIsEven>.components, 8)>;
 
 /// Mirroring the axis a negates the components of the field that have an odd number of indices a.
 /// The octant's number has the bit a set if the axis a is negative.
@@ -60,8 +65,8 @@ constexpr auto octant_signs(Quantity quantity) {
   return signs;
 }
 
-template <class Real, Quantity kQuantity>
-alignas(64) constexpr auto kOctantSigns = octant_signs<Real>(kQuantity);
+template <class Real, bool kIsEven>
+alignas(64) constexpr auto kOctantSigns = octant_signs<Real>(kTabulated<kIsEven>);
 
 /// Weighted separations, each of which belongs to some source or item, its owner.
 template <class Real>
@@ -123,7 +128,7 @@ HWY_INLINE void write_polynomials(Pack<Real> u, Pack<Real> v, Pack<Real> scale, 
   }
 }
 
-template <Quantity kQuantity, class Real>
+template <bool kIsEven, class Real>
 HWY_INLINE void locate(const Field& field, const Samples<Real>& samples, Index first, Index count,
                        Places<Real>& places) {
   using P = Pack<Real>;
@@ -162,9 +167,8 @@ HWY_INLINE void locate(const Field& field, const Samples<Real>& samples, Index f
 
     const P nearness = one / (dot(r, r) + one);
     store(nearness, &places.nearness[lane]);
-    const P size = kQuantity.is_even()
-                       ? hn::Sqrt(nearness)
-                       : hn::CopySignToAbs(hn::Sqrt(dot(r, r) * nearness) * nearness, height);
+    const P size = kIsEven ? hn::Sqrt(nearness)
+                           : hn::CopySignToAbs(hn::Sqrt(dot(r, r) * nearness) * nearness, height);
     write_polynomials(splat<Real>(2) * (u - row) - one, splat<Real>(2) * (v - column) - one,
                       size * load(&samples.weight[i]), degrees, lane, places);
   }
@@ -196,11 +200,11 @@ HWY_INLINE void find_cell(const FieldTable<Real>& table, Index bin, Real nearnes
   }
 }
 
-template <Quantity kQuantity, class Real>
+template <bool kIsEven, class Real>
 HWY_INLINE void sum_cell(const Reading<Real>& reading, const Places<Real>& places, Index lane,
-                         Row<Real, kQuantity>& row) {
+                         Row<Real, kIsEven>& row) {
   constexpr SliceTag<Real> kTag;
-  using Slices = std::array<Slice<Real>, kSlices<Real, kQuantity>>;
+  using Slices = std::array<Slice<Real>, kSlices<Real, kIsEven>>;
   Slices sum;
   sum.fill(hn::Zero(kTag));
   for (Index k = 0; k < reading.bin->layers; ++k) {
@@ -217,43 +221,43 @@ HWY_INLINE void sum_cell(const Reading<Real>& reading, const Places<Real>& place
         const Index i = polynomials_below(degree) + j;
         const auto polynomial = hn::Set(kTag, places.polynomials[i][lane]);
 #pragma GCC unroll 18
-        for (Index s = 0; s < kSlices<Real, kQuantity>; ++s) {
-          layer[s] = hn::MulAdd(
-              polynomial,
-              hn::LoadU(kTag, coefficients + i * kQuantity.components + s * kSliceLanes<Real>),
-              layer[s]);
+        for (Index s = 0; s < kSlices<Real, kIsEven>; ++s) {
+          layer[s] = hn::MulAdd(polynomial,
+                                hn::LoadU(kTag, coefficients + i * kTabulated<kIsEven>.components +
+                                                    s * kSliceLanes<Real>),
+                                layer[s]);
         }
       }
     }
     const auto amplitude = hn::Set(kTag, reading.amplitudes[k]);
 #pragma GCC unroll 18
-    for (Index s = 0; s < kSlices<Real, kQuantity>; ++s)
+    for (Index s = 0; s < kSlices<Real, kIsEven>; ++s)
       sum[s] = hn::MulAdd(amplitude, layer[s], sum[s]);
   }
-  const auto& signs = kOctantSigns<Real, kQuantity>[static_cast<Index>(places.octant[lane])];
+  const auto& signs = kOctantSigns<Real, kIsEven>[static_cast<Index>(places.octant[lane])];
 #pragma GCC unroll 18
-  for (Index s = 0; s < kSlices<Real, kQuantity>; ++s) {
+  for (Index s = 0; s < kSlices<Real, kIsEven>; ++s) {
     const Index c = s * kSliceLanes<Real>;
     hn::StoreU(sum[s] * hn::LoadU(kTag, &signs[c]), kTag, &row[c]);
   }
 }
 
 /// A table outgrows the second cache, so a sample asks for its cell a few samples ahead.
-template <Quantity kQuantity, class Real>
+template <bool kIsEven, class Real>
 HWY_INLINE void prefetch_cell(const Reading<Real>& reading) {
   constexpr Index kLine = 64 / sizeof(Real);
   constexpr Index kMostLines =
-      2 * kQuantity.components / 3;  // the processor follows the rest by itself
+      2 * kTabulated<kIsEven>.components / 3;  // the processor follows the rest by itself
   const Index reals = std::min<Index>(reading.bin->cell_size, kMostLines * kLine);
   for (Index first = 0; first < reals + kLine - 1; first += kLine)
     __builtin_prefetch(reading.cell + first);
 }
 
-template <Quantity kQuantity, class Real>
+template <bool kIsEven, class Real>
 HWY_NOINLINE void look_up(const Field& field, const Samples<Real>& samples, Index first,
-                          Index count, Row<Real, kQuantity>* rows) {
+                          Index count, Row<Real, kIsEven>* rows) {
   Places<Real> places;
-  locate<kQuantity>(field, samples, first, count, places);
+  locate<kIsEven>(field, samples, first, count, places);
   const Bins bins = field.profiles().bins();
   const FieldTable<Real> table = field.table<Real>();
   std::array<Reading<Real>, kBlock> readings;
@@ -263,45 +267,45 @@ HWY_NOINLINE void look_up(const Field& field, const Samples<Real>& samples, Inde
   }
   constexpr Index kAhead = 3;
   for (Index lane = 0; lane < std::min(kAhead, count); ++lane)
-    prefetch_cell<kQuantity>(readings[lane]);
+    prefetch_cell<kIsEven>(readings[lane]);
   for (Index lane = 0; lane < count; ++lane) {
-    if (lane + kAhead < count) prefetch_cell<kQuantity>(readings[lane + kAhead]);
-    sum_cell<kQuantity>(readings[lane], places, lane, rows[lane]);
+    if (lane + kAhead < count) prefetch_cell<kIsEven>(readings[lane + kAhead]);
+    sum_cell<kIsEven>(readings[lane], places, lane, rows[lane]);
   }
 }
 
 /// What takes the place of look_up for a field whose table would be too large.
-template <Quantity kQuantity, class Real>
+template <bool kIsEven, class Real>
 HWY_NOINLINE void sum_series(const Field& field, const Samples<Real>& samples, Index first,
-                             Index count, Row<Real, kQuantity>* rows) {
+                             Index count, Row<Real, kIsEven>* rows) {
   std::array<Vec3, kBlock> separations;
   for (Index i = 0; i < count; ++i) {
     separations[i] = {samples.x[first + i], samples.y[first + i], samples.z[first + i]};
   }
-  std::array<double, kBlock * kQuantity.components> values;
+  std::array<double, kBlock * kTabulated<kIsEven>.components> values;
   const Patches& patches = field.expansion().patches;
   patches.routines().sum(patches.series(), field.profiles(), std::span(separations).first(count),
                          values.data());
   for (Index i = 0; i < count; ++i) {
     rows[i] = {};
-    for (Index c = 0; c < kQuantity.components; ++c)
-      rows[i][c] =
-          samples.weight[first + i] * static_cast<Real>(values[i * kQuantity.components + c]);
+    for (Index c = 0; c < kTabulated<kIsEven>.components; ++c)
+      rows[i][c] = samples.weight[first + i] *
+                   static_cast<Real>(values[i * kTabulated<kIsEven>.components + c]);
   }
 }
 
 /// Empties the samples, block by block, into take(owners, weighted values).
-template <Quantity kQuantity, class Real, class Take>
+template <bool kIsEven, class Real, class Take>
 HWY_INLINE void drain(const Field& field, Samples<Real>& samples, Take& take) {
   if (samples.count == 0) return;
   for (auto* column : {&samples.x, &samples.y, &samples.z, &samples.weight}) {
     store(splat<Real>(0), &(*column)[samples.count]);
   }
-  alignas(64) std::array<Row<Real, kQuantity>, kBlock> rows;
+  alignas(64) std::array<Row<Real, kIsEven>, kBlock> rows;
   for (Index first = 0; first < samples.count; first += kBlock) {
     const Index count = std::min(kBlock, samples.count - first);
-    (field.tabulated() ? look_up<kQuantity, Real>
-                       : sum_series<kQuantity, Real>)(field, samples, first, count, rows.data());
+    (field.tabulated() ? look_up<kIsEven, Real> : sum_series<kIsEven, Real>)(field, samples, first,
+                                                                             count, rows.data());
     take(std::span<const int32_t>(&samples.owner[first], count), rows.data());
   }
   samples.count = 0;

@@ -38,8 +38,8 @@ struct Quantity {
   constexpr const char* label() const { return is_even() ? " potential" : ""; }
 };
 
-constexpr Quantity kForceStress{18, 54, 1};
-constexpr Quantity kPotentialKernel{36, 81, 0};
+inline constexpr Quantity kForceStress{18, 54, 1};
+inline constexpr Quantity kPotentialKernel{36, 81, 0};
 constexpr Index kMostComponents = kPotentialKernel.components;
 
 /// The row and the column of a component of the potential's kernel. They are stored by diagonals,

@@ -71,7 +71,7 @@ HWY_INLINE std::array<P, 9> mode_potential(const PackMatrix<Real>& stiffness, co
 template <class Real, class Output>
 void filter_modes(const Material& material, const Split& split, const ddf_modes& modes) {
   using P = Pack<Real>;
-  constexpr bool kIsEven = Output::kTabulated.is_even();
+  constexpr bool kIsEven = Output::kIsEven;
   const Passband& passband = split.passband;
   const PackMatrix<Real> stiffness(material.stiffness);
   const PackMatrix<Real> christoffel(material.christoffel);

@@ -98,7 +98,7 @@ HWY_INLINE Matrix3<P> distortion_of(const P* field, const Matrix3<P>& alpha) {
 template <class Real>
 struct ToStress {
   static constexpr Index kComponents = 6;
-  static constexpr Quantity kTabulated = kForceStress;
+  static constexpr bool kIsEven = false;
   static constexpr Index slot_of(Index v, Index g) { return voigt(v, g); }
   static void add_slots(const Material& material, const std::array<double, 6>& strain,
                         double* field) {
@@ -120,7 +120,7 @@ struct ToStress {
 template <class Real>
 struct ToGradient {
   static constexpr Index kComponents = 9;
-  static constexpr Quantity kTabulated = kForceStress;
+  static constexpr bool kIsEven = false;
   static constexpr Index slot_of(Index v, Index g) { return 3 * v + g; }
   static void add_slots(const Material& /*material*/, const std::array<double, 9>& distortion,
                         double* field) {

@@ -20,8 +20,8 @@ namespace ddforce::anisotropic::HWY_NAMESPACE {
 template <class Real, class Output>
 class PairMeans {
  public:
-  static constexpr Quantity kQuantity = Output::kTabulated;
-  using Values = Row<Real, kQuantity>;
+  static constexpr bool kIsEven = Output::kIsEven;
+  using Values = Row<Real, kIsEven>;
   static constexpr Index kCapacity = 32;
 
   explicit PairMeans(const Material& material) : output_(material) {}
@@ -31,7 +31,7 @@ class PairMeans {
   /// Adds one value, times a factor for each of the three means.
   HWY_INLINE void add(Index pair, const std::array<Real, 3>& factors, const Values& row) {
     constexpr SliceTag<Real> kTag;
-    for (Index c = 0; c < kQuantity.components; c += kSliceLanes<Real>) {
+    for (Index c = 0; c < kTabulated<kIsEven>.components; c += kSliceLanes<Real>) {
       const auto value = hn::LoadU(kTag, &row[c]);
       for (Index k = 0; k < 3; ++k) {
         Real* mean = &means_[pair][k][c];
@@ -41,7 +41,7 @@ class PairMeans {
   }
 
   void add_field(std::span<const ddf_pair> pairs) const {
-    constexpr Index kMembers = round_up(kQuantity.components, 4);
+    constexpr Index kMembers = round_up(kTabulated<kIsEven>.components, 4);
     for (Index first = 0; first < std::ssize(pairs); first += kLanes<Real>) {
       PairPack<Real> pack;
       pack.load(pairs.subspan(first));
@@ -53,11 +53,11 @@ class PairMeans {
         load_rows<Real, kMembers>(rows, means[k].data());
       }
       for (Index target = 0; target < 2; ++target) {
-        const Real sign = target == 0 || kQuantity.is_even() ? 1 : -1;
+        const Real sign = target == 0 || kIsEven ? 1 : -1;
         const auto alpha = outer(splat(sign) * pack.burgers(1 - target), pack.line(1 - target));
         const auto mean = output_.of_source(means[0].data(), alpha);
         const auto slope = output_.of_source(means[1 + target].data(), alpha);
-        if constexpr (kQuantity.is_even()) {
+        if constexpr (kIsEven) {
           add_potential<Real>(pairs.subspan(first), target, mean, slope);
         } else {
           pack.add_moments(target, mean, slope);

@@ -35,7 +35,7 @@ class PairSummer {
 
   /// Takes what was looked up.
   HWY_INLINE void operator()(std::span<const int32_t> owners,
-                             const Row<Real, Output::kTabulated>* rows) {
+                             const Row<Real, Output::kIsEven>* rows) {
     for (const int32_t owner : owners) {
       const auto& node = nodes_[owner % kOwnersOfPair];
       means_.add(owner / kOwnersOfPair, {1, node.u, node.v}, *rows++);
@@ -61,7 +61,7 @@ class PairSummer {
   }
 
   PairMeans<Real, Output> means_;
-  SoftenedSamples<Real, Output::kTabulated> samples_;
+  SoftenedSamples<Real, Output::kIsEven> samples_;
   PairRule<Real> nodes_;
 };
 

@@ -29,7 +29,7 @@ void pack_points(std::span<const ddf_point> points, void* packed) {
     const auto vector = [](const double* v) { return Vector<double>{v[0], v[1], v[2]}; };
     const auto alpha = outer(vector(point.burgers), vector(point.line));
     *next = {Vec3::from(point.position), square(point.softening), {}};
-    if constexpr (Output::kTabulated.is_even()) {
+    if constexpr (Output::kIsEven) {
       const auto source = without_zz(alpha);
       for (Index i = 0; i < 24; ++i) next->source[i] = static_cast<Real>(source[i % 8]);
     } else {
@@ -72,7 +72,7 @@ class DistortionSum {
     sums_.fill(hn::Zero(kTag));
   }
 
-  HWY_INLINE void operator()(std::span<const int32_t> owners, const Row<Real, kForceStress>* rows) {
+  HWY_INLINE void operator()(std::span<const int32_t> owners, const Row<Real, false>* rows) {
     Slots sums;  // of this block alone, which keeps rounding down
     sums.fill(hn::Zero(kTag));
     for (const int32_t source : owners) {
@@ -111,8 +111,7 @@ class PotentialSum {
  public:
   explicit PotentialSum(const SourceBatch<Real>& sources) : sources_(sources) {}
 
-  HWY_INLINE void operator()(std::span<const int32_t> owners,
-                             const Row<Real, kPotentialKernel>* rows) {
+  HWY_INLINE void operator()(std::span<const int32_t> owners, const Row<Real, true>* rows) {
     constexpr SliceTag<Real> kTag;
     for (Index p = 0; p < 8; p += kSliceLanes<Real>) {
       std::array<Slice<Real>, kDiagonals> sums;  // that of d goes to the components p + d
@@ -151,9 +150,8 @@ class PotentialSum {
 template <class Real, class Output>
 void sum_points(const Field& field, const PointSum& sum) {
   constexpr Index kBatch = Samples<Real>::kCapacity;
-  using Sum = std::conditional_t<Output::kTabulated.is_even(), PotentialSum<Real>,
-                                 DistortionSum<Real, Output>>;
-  SoftenedSamples<Real, Output::kTabulated> samples(field, sum.split);
+  using Sum = std::conditional_t<Output::kIsEven, PotentialSum<Real>, DistortionSum<Real, Output>>;
+  SoftenedSamples<Real, Output::kIsEven> samples(field, sum.split);
   for (Index first = 0; first < std::ssize(sum.sources); first += kBatch) {
     const SourceBatch<Real> sources(
         sum.packed, sum.sources.subspan(first, std::min(kBatch, std::ssize(sum.sources) - first)));

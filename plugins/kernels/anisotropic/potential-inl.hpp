@@ -23,7 +23,7 @@ template <class Real>
 struct ToPotential {
   using P = Pack<Real>;
   static constexpr Index kComponents = 9;
-  static constexpr Quantity kTabulated = kPotentialKernel;
+  static constexpr bool kIsEven = true;
 
   explicit ToPotential(const Material& /*material*/) {}
 
@@ -32,7 +32,7 @@ struct ToPotential {
     std::array<P, 9> potential;
     for (Index p = 0; p < 8; ++p) potential[p] = kernel[p] * source[p];
 #pragma GCC unroll 28
-    for (Index c = 8; c < kTabulated.components; ++c) {
+    for (Index c = 8; c < kPotentialKernel.components; ++c) {
       const auto [p, q] = entry_of(c);
       potential[p] = hn::MulAdd(kernel[c], source[q], potential[p]);
       potential[q] = hn::MulAdd(kernel[c], source[p], potential[q]);

@@ -15,7 +15,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace ddforce::anisotropic::HWY_NAMESPACE {
 
-template <class Real, Quantity kQuantity>
+template <class Real, bool kIsEven>
 class SoftenedSamples {
  public:
   /// Without a split, the long-range part is zero.
@@ -38,16 +38,16 @@ class SoftenedSamples {
     const Real factor = part * part - static_cast<Real>(split_ != nullptr && !is_inside);
     of_whole_.add_if(factor != 0, x, y, z, factor * weight, owner);
     of_long_.add_if(is_inside, zoom_ * x, zoom_ * y, zoom_ * z,
-                    -zoom_ * (kQuantity.is_even() ? 1 : zoom_) * weight, owner);
+                    -zoom_ * (kIsEven ? 1 : zoom_) * weight, owner);
   }
 
   /// Empties them into take(owners, weighted values).
   template <class Take>
   HWY_INLINE void look_up(Take& take) {
-    drain<kQuantity>(whole_, of_whole_, take);
+    drain<kIsEven>(whole_, of_whole_, take);
     if (split_ == nullptr) return;
-    drain<kQuantity>(split_->short_range, of_short_, take);
-    drain<kQuantity>(split_->long_range, of_long_, take);
+    drain<kIsEven>(split_->short_range, of_short_, take);
+    drain<kIsEven>(split_->long_range, of_long_, take);
   }
 
  private:

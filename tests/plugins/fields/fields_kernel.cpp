@@ -1,8 +1,9 @@
 // A kernel with fields of its own, which nothing else in ddforce knows of.
 //
 // Two are linear in the stress of the kernel `isotropic`, which this one calls: the nine components
-// of the strain, and the pressure. The third is even and of degree -1: b_w dx_r / R. The class has
-// no core force, and no closed form for segments.
+// of the strain, and the pressure. The third is even and of degree -1: b_w dx_r / R. The fourth is
+// only a description, of a kind that no periodic box can sum. The class has no core force, and no
+// closed form for segments.
 #include <dlfcn.h>
 
 #include <vector>
@@ -15,6 +16,7 @@ namespace {
 constexpr ddf_field kStrain{sizeof(ddf_field), "strain", 9, -1, -2, 0, "The strain, by rows"};
 constexpr ddf_field kPressure{sizeof(ddf_field), "pressure", 1, -1, -2, 1, "The pressure"};
 constexpr ddf_field kPotential{sizeof(ddf_field), "potential", 9, 1, -1, 0, "b dx / R"};
+constexpr ddf_field kSlowAndOdd{sizeof(ddf_field), "slow", 1, -1, -1, 0, "Odd, and falls as 1 / r"};
 
 const ddf_kernel& isotropic() {
   void* library = dlopen(DDFORCE_ISOTROPIC, RTLD_NOW);
@@ -23,7 +25,7 @@ const ddf_kernel& isotropic() {
 
 class Fields {
  public:
-  static constexpr std::array kFields{&kStrain, &kPressure, &kPotential};
+  static constexpr std::array kFields{&kStrain, &kPressure, &kPotential, &kSlowAndOdd};
   using Split = std::shared_ptr<void>;
 
   Fields(plugin::Host host, double tolerance, const ddf_field& field) : field_(field) {

@@ -72,7 +72,7 @@ TEST_CASE("fields of one and of nine components follow from the stress, in every
   }
 }
 
-TEST_CASE("an even field of degree -1 is summed in an open box, and refused in a periodic one") {
+TEST_CASE("an even field of degree -1 is summed in an open box") {
   const Network network = network_in(kOpen);
   const std::vector<Vec3> points = scattered_points(network, 50);
   std::vector<double> exact(9 * points.size());
@@ -94,9 +94,30 @@ TEST_CASE("an even field of degree -1 is summed in an open box, and refused in a
     Evaluator context = with_fields(network, method);
     CHECK(error_of(field_at(context, "potential", 9, points), exact) < kTolerance);
   }
-  Evaluator periodic = with_fields(network_in(kPeriodic), {});
-  CHECK_REFUSED(DDF_UNSUPPORTED, "the term 'images', which cannot give the field 'potential'",
-                field_at(periodic, "potential", 9, points));
+}
+
+// The lines are a screw and its periodic copies, so the field has one component.
+TEST_CASE("in a periodic box such a field has no mean, and an odd one of that degree is refused") {
+  constexpr double kSide = 4;
+  Network screw = in_box(brick({kSide, kSide, kSide}), kPeriodic);
+  add_endless_line(screw, {}, {0, 0, kSide}, 4, {0, 0, 1});
+  const std::vector<Vec3> points{{0.5, 0.2, 1}, {2, 2, 3}, {1, 3.5, 0}};
+  std::vector<double> exact(9 * points.size());
+  for (Index i = 0; i < std::ssize(points); ++i) {
+    for (Index mode = 0; mode < 17 * 17; ++mode) {
+      const Vec3 k = 2 * kPi / kSide * Vec3{mode / 17 - 8.0, mode % 17 - 8.0, 0};
+      if (k == Vec3{}) continue;
+      // The transform of 1 / R.
+      const double amplitude =
+          4 * kPi * kCoreRadius / norm(k) * std::cyl_bessel_k(1.0, norm(k) * kCoreRadius);
+      exact[9 * i + 8] += amplitude * std::cos(dot(k, points[i])) / square(kSide);
+    }
+  }
+  Evaluator context = with_fields(screw, {});
+  CHECK(error_of(field_at(context, "potential", 9, points), exact) < kTolerance);
+  context.set("method", "direct");
+  CHECK_REFUSED(DDF_UNSUPPORTED, "the term 'images', which cannot give the field 'slow'",
+                field_at(context, "slow", 1, points));
 }
 
 TEST_CASE("fields are listed, and one that cannot be given is refused with what can give it") {
