@@ -21,18 +21,17 @@ add_library(ddforce_core STATIC
   plan/survey.cpp
   plugins/kernel.cpp plugins/method.cpp plugins/plugin.cpp plugins/registry.cpp plugins/services.cpp
   stepping/anchoring.cpp stepping/anchors.cpp stepping/frozen_field.cpp stepping/layout.cpp
-  stepping/pair_group.cpp stepping/trial_solver.cpp)
-ddforce_simd_sources(ddforce_core pairs/pair_search.cpp pairs/panel_batch.cpp pairs/panel_plan.cpp)
-ddforce_simd_sources(ddforce_core surfaces/wave_sums.cpp)
-# The tables of free surfaces are the only part of the core that needs Eigen.
-set(with_eigen
-  surfaces/depth_basis.cpp surfaces/wave_decay.cpp surfaces/wave_response.cpp surfaces/wave_tables.cpp)
-set(without_eigen
+  stepping/live_images.cpp stepping/pair_group.cpp stepping/trial_solver.cpp
   surfaces/amplitudes.cpp surfaces/depth_profile.cpp surfaces/image_sum.cpp surfaces/mean_field.cpp
-  surfaces/octave.cpp surfaces/panels.cpp)
-target_sources(ddforce_core PRIVATE ${with_eigen} ${without_eigen})
-set_source_files_properties(${with_eigen} ${without_eigen} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-target_link_libraries(ddforce_core PRIVATE Eigen3::Eigen)
+  surfaces/octave.cpp surfaces/octaves.cpp surfaces/panels.cpp)
+ddforce_simd_sources(ddforce_core pairs/pair_search.cpp pairs/panel_batch.cpp pairs/panel_plan.cpp
+  surfaces/wave_sums.cpp)
+# The tables of free surfaces are all that needs Eigen, which is slow to compile.
+add_library(ddforce_surface_tables OBJECT
+  surfaces/depth_basis.cpp surfaces/wave_decay.cpp surfaces/wave_response.cpp surfaces/wave_tables.cpp)
+target_link_libraries(ddforce_surface_tables PRIVATE ddforce_settings Eigen3::Eigen)
+target_compile_definitions(ddforce_surface_tables PRIVATE EIGEN_DONT_PARALLELIZE)
+target_link_libraries(ddforce_core PRIVATE ddforce_surface_tables)
 include(terms/terms.cmake)
 target_link_libraries(ddforce_core
   PUBLIC ddforce_settings

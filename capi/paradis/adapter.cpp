@@ -51,11 +51,19 @@ void set_material(ddf_context* context, const Param_t& param) {
   check(context, ddf_set_real(context, "core_radius", param.rc));
 }
 
+/// ParaDiS's free boundaries may lie inside its box. They are the faces for the option "surfaces".
 void set_box(ddf_context* context, const Param_t& param) {
-  const double origin[3] = {param.minSideX, param.minSideY, param.minSideZ};
-  const double edges[9] = {param.Lx, 0, 0, 0, param.Ly, 0, 0, 0, param.Lz};
+  double origin[3] = {param.minSideX, param.minSideY, param.minSideZ};
+  double edges[9] = {param.Lx, 0, 0, 0, param.Ly, 0, 0, 0, param.Lz};
+  const double lower[3] = {param.xBoundMin, param.yBoundMin, param.zBoundMin};
+  const double upper[3] = {param.xBoundMax, param.yBoundMax, param.zBoundMax};
   const int32_t periodic[3] = {param.xBoundType == Periodic, param.yBoundType == Periodic,
                                param.zBoundType == Periodic};
+  for (std::size_t axis = 0; axis < 3; ++axis) {
+    if (periodic[axis] != 0 || !(upper[axis] > lower[axis])) continue;
+    origin[axis] = lower[axis];
+    edges[4 * axis] = upper[axis] - lower[axis];
+  }
   check(context, ddf_set_box(context, origin, edges, periodic));
 }
 
@@ -112,7 +120,7 @@ void set_options(ddf_context* context, const Home_t& home) {
 /// Says in ParaDiS's log where its forces come from.
 void announce(ddf_context* context) {
   std::string line = std::string("ddforce ") + ddf_version() + " computes the elastic forces:";
-  for (const char* name : {"tol", "method", "max_move", "near_radius"}) {
+  for (const char* name : {"tol", "method", "max_move", "near_radius", "surfaces"}) {
     const char* value = nullptr;
     check(context, ddf_get_string(context, name, &value));
     line += std::string(" ") + name + "=" + value;

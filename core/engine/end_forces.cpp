@@ -46,8 +46,9 @@ void write_end_forces(const Team& team, const Kernel& kernel, const Units& units
                          Stress::from(local.options.require("applied_stress").numbers.data());
   const auto overflows = team.sum_rows<Index>(std::ssize(segments), [&](Index& count, Index i) {
     const EndStress along = stress.empty() ? EndStress{} : stress[i];
-    forces[i] = {force_from(elastic * along.first + applied, segments[i]),
-                 force_from(elastic * along.second + applied, segments[i])};
+    const EndStress load = on_whole({applied, applied}, units.body().inside(segments[i]));
+    forces[i] = {force_from(elastic * along.first + load.first, segments[i]),
+                 force_from(elastic * along.second + load.second, segments[i])};
     count += static_cast<Index>(!is_finite(forces[i][0] + forces[i][1]));
   });
   if (overflows > 0) {
@@ -59,8 +60,10 @@ void write_end_forces(const Team& team, const Kernel& kernel, const Units& units
   const bool has_core =
       own.empty() ? common != 0 : std::ranges::any_of(own, [](double each) { return each != 0; });
   if ((local.parts & DDF_PART_CORE) == 0 || !has_core) return;
+  // The pulls on the ends of the part inside, shared by the shape functions of the whole.
   const auto energy_of = [&](Index i) {
-    return (own.empty() ? common : own[i]) * square(units.burgers());
+    return (own.empty() ? common : own[i]) * square(units.burgers()) *
+           units.body().inside(segments[i]).width;
   };
   add_core_forces(team, kernel, energy_of, segments, forces);
 }

@@ -41,6 +41,7 @@ void Engine::forget() {
   at_points_.clear();
   for_energy_.reset();
   kernel_.reset();
+  live_octaves_.reset();
   is_configured_ = false;
   is_evaluated_ = false;
 }
@@ -50,6 +51,7 @@ void Engine::replan() {
   for (auto& [field, evaluator] : at_points_) evaluator.restart();
   for_energy_.restart();
   kernel_.reset();
+  live_octaves_.reset();
   is_configured_ = false;
   is_evaluated_ = false;
 }

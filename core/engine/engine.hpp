@@ -100,6 +100,8 @@ class Engine {
   void evaluate_frozen();
   void evaluate_at(const ddf_field& field, std::span<const Vec3> points, double* values);
   Frozen& frozen() const;
+  /// For the last evaluation. NULL without free faces.
+  std::shared_ptr<LiveOctaves> live_octaves();
   SegmentKernel& kernel() const { return frozen_ ? frozen_->field.kernel() : *kernel_; }
   /// The same, made without the other ranks if there is none yet.
   SegmentKernel& kernel_for_pairs();
@@ -121,6 +123,7 @@ class Engine {
   std::map<const ddf_field*, Evaluator> at_points_;
   Evaluator for_energy_{services_};
   std::shared_ptr<SegmentKernel> kernel_;  // of the last forces
+  std::shared_ptr<LiveOctaves> live_octaves_;
   std::unique_ptr<Frozen> frozen_;
   std::map<Index, PairGroup> groups_;
 

@@ -28,6 +28,14 @@ Engine::Frozen& Engine::frozen() const {
   return *frozen_;
 }
 
+std::shared_ptr<LiveOctaves> Engine::live_octaves() {
+  const Body& body = units_.body();
+  if (!body.has_faces()) return nullptr;
+  if (!live_octaves_ || live_octaves_->kernel != kernel_ || live_octaves_->octaves.body() != body)
+    live_octaves_ = std::make_shared<LiveOctaves>(kernel_, body);
+  return live_octaves_;
+}
+
 void Engine::freeze(const NetworkView& network) {
   std::unique_ptr<Frozen> made;
   reported("freezing", [&] {
@@ -35,8 +43,9 @@ void Engine::freeze(const NetworkView& network) {
     const FrozenLimits limits = choose_limits(services_.options, units_, survey);
     check_radius("near_radius", limits.near_radius, units_);
     services_.report.time("close", [&] {
+      const LiveImages images(services_, live_octaves(), limits, survey.mean_piece);
       made = std::make_unique<Frozen>(services_, kernel_, units_, segments_,
-                                      elastic_.as<EndStress>(), limits);
+                                      elastic_.as<EndStress>(), limits, images);
     });
     services_.report.choose("near_radius", Value::real(limits.near_radius * units_.length()));
     services_.report.choose("max_move", Value::real(limits.max_move * units_.length()));

@@ -35,6 +35,7 @@ std::span<const EndForces> Engine::pair_forces(std::span<const Vec3> points,
   require_finite(services_.team, points, "point");
   require_finite(services_.team, burgers, "Burgers vector");
   const Units units(box_, services_.options, largest_component(services_.team, burgers));
+  const Body& body = units.body();
   other_segments_.resize(burgers.size());
   other_stress_.assign(burgers.size(), {});
   kernel.integrate(
@@ -45,9 +46,11 @@ std::span<const EndForces> Engine::pair_forces(std::span<const Vec3> points,
         const Segment& first = other_segments_[2 * pair] = segment(2 * pair);
         const Segment& second = other_segments_[2 * pair + 1] = segment(2 * pair + 1);
         const Vec3 shift = units.lattice().nearest_shift(first.middle() - second.middle());
-        integrator.add(first, second, shift, other_stress_[2 * pair].row(),
-                       other_stress_[2 * pair + 1].row());
+        integrator.add(body.clipped(first), body.clipped(second), shift,
+                       other_stress_[2 * pair].row(), other_stress_[2 * pair + 1].row());
       });
+  for (Index i = 0; body.has_faces() && i < std::ssize(other_segments_); ++i)
+    other_stress_[i] = on_whole(other_stress_[i], body.inside(other_segments_[i]));
   find_end_forces(services_.team, kernel, units, {services_.options, 0, {}}, other_segments_,
                   other_stress_, forces_);
   return forces_;

@@ -38,7 +38,7 @@ double Body::least_depth(const Segment& segment) const {
   return least;
 }
 
-Stretch Body::inside(const Segment& segment) const {
+Stretch Body::clip(const Segment& segment) const {
   double from = 0;
   double to = 1;
   for (const Index side : {0, 1}) {

@@ -49,13 +49,19 @@ class Body {
   /// Of the segment's shallowest point below any free face.
   double least_depth(const Segment& segment) const;
   /// A segment that lies in a face is inside.
-  Stretch inside(const Segment& segment) const;
+  Stretch inside(const Segment& segment) const { return has_faces() ? clip(segment) : Stretch{}; }
+  /// What is inside; of no length if nothing is.
+  Segment clipped(const Segment& segment) const {
+    return has_faces() ? clip(segment).of(segment) : segment;
+  }
   /// In the coordinates of the frame, of which the third is the height above side 0.
   Segment in_frame(const Segment& segment) const {
     return {frame_.project(segment.start), frame_.project(segment.line), segment.burgers};
   }
 
  private:
+  Stretch clip(const Segment& segment) const;
+
   std::array<bool, 2> is_free_{};
   Basis frame_ = Basis::identity();
   double thickness_ = 0;

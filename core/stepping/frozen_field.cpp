@@ -4,10 +4,11 @@ namespace ddforce {
 
 FrozenField::FrozenField(Services& services, std::shared_ptr<SegmentKernel> kernel,
                          const Units& units, std::span<const Segment> segments,
-                         std::span<const EndStress> stress, FrozenLimits limits)
+                         std::span<const EndStress> stress, FrozenLimits limits, LiveImages images)
     : services_(services),
       kernel_(std::move(kernel)),
       anchors_(services, units, segments, limits),
+      images_(std::move(images)),
       far_(segments.size()) {
   Buffer<Part> parts(segments.size());
   services.team.for_rows(anchors_.own_count(), [&](Index anchor) {
@@ -17,7 +18,8 @@ FrozenField::FrozenField(Services& services, std::shared_ptr<SegmentKernel> kern
   adopt({anchors_, {segments.begin(), segments.end()}, parts});
   sum_near_stress();
   services.team.for_rows(anchors_.own_count(), [&](Index anchor) {
-    far_[anchor] = stress[anchors_.tree.original_row(anchor)] - near_.as<EndStress>()[anchor];
+    far_[anchor] = on_stretch(stress[anchors_.tree.original_row(anchor)],
+                              units.body().inside(anchors_[anchor])) - near_.as<EndStress>()[anchor];
   });
 }
 
@@ -30,13 +32,33 @@ void FrozenField::adopt(Layout layout) {
 // The two moments along the anchor fix a linear profile.
 EndStress FrozenField::far_stress(const Part& part) const {
   const EndStress& far = far_[part.anchor];
-  if (part.places == std::array{0.0, 1.0}) return far;
-  const auto at = [&far](double u) {
+  const Stretch inside = units().body().inside(anchors_[part.anchor]);
+  if (inside.is_empty() || part.places == std::array{inside.from, inside.from + inside.width})
+    return far;
+  const auto at = [&](double place) {
+    const double u = (place - inside.from) / inside.width;
     return far.mean() + 6 * (std::clamp(u, -1.0, 2.0) - 0.5) * (far.second - far.first);
   };
   const Stress first = at(part.places[0]);
   const Stress second = at(part.places[1]);
   return {1.0 / 6 * (2.0 * first + second), 1.0 / 6 * (first + 2.0 * second)};
+}
+
+template <class RowOf>
+void FrozenField::add_images(const RowOf& row_of, std::span<EndStress> along) const {
+  if (!units().body().has_faces()) return;
+  const std::span<const Segment> segments = layout_.segments();
+  services_.team.for_blocks(std::ssize(along), 64, [&](Index first, Index end, int /*thread*/) {
+    LiveImages::Sum sum(images_);
+    for (Index k = first; k < end; ++k) {
+      const Index anchor = layout_.parts()[row_of(k)].anchor;
+      if (!images_.is_shallow(anchors_[anchor])) continue;
+      layout_.for_each_near(anchors_, anchor, [&](Index other, Vec3 shift) {
+        sum.add_source(segments[other].shifted(shift));
+      });
+      sum.add_along(segments[row_of(k)], along[k].row());
+    }
+  });
 }
 
 void FrozenField::sum_near_stress() {
@@ -47,6 +69,7 @@ void FrozenField::sum_near_stress() {
   };
   sum_partners(services_.team, *kernel_, layout_.segments(), std::ssize(layout_.parts()),
                partners_of, near_);
+  add_images(std::identity(), near_.as<EndStress>().first(layout_.parts().size()));
 }
 
 void FrozenField::stress_on_all(std::span<EndStress> stress) {
@@ -54,7 +77,7 @@ void FrozenField::stress_on_all(std::span<EndStress> stress) {
   services_.team.for_rows(std::ssize(stress), [&](Index i) {
     stress[i] = {};
     for (const Index row : layout_.rows_of(i)) {
-      const Part& part = layout_.parts()[row];
+      const Part part = part_at(row);
       add_to_owner(part, far_stress(part) + near_.as<EndStress>()[row], stress[i]);
     }
   });
@@ -78,12 +101,13 @@ void FrozenField::stress_on(int parts, std::span<const Index> indices,
   kernel_->integrate(
       std::ssize(wanted), 64, [&](Index k, PairIntegrator& integrator, int /*thread*/) {
         const Index row = wanted[k][1];
-        along[k] = (parts & DDF_PART_FAR) != 0 ? far_stress(layout_.parts()[row]) : EndStress{};
+        along[k] = (parts & DDF_PART_FAR) != 0 ? far_stress(part_at(row)) : EndStress{};
         if ((parts & DDF_PART_NEAR) != 0) add_near(row, along[k].row(), integrator);
       });
+  if ((parts & DDF_PART_NEAR) != 0) add_images([&](Index k) { return wanted[k][1]; }, along);
   std::ranges::fill(stress, EndStress{});
   for (Index k = 0; k < std::ssize(wanted); ++k)
-    add_to_owner(layout_.parts()[wanted[k][1]], along[k], stress[wanted[k][0]]);
+    add_to_owner(part_at(wanted[k][1]), along[k], stress[wanted[k][0]]);
 }
 
 std::vector<Link> FrozenField::near_pairs() const {

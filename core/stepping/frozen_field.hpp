@@ -7,6 +7,7 @@
 
 #include "core/field/end_stress.hpp"
 #include "core/stepping/layout.hpp"
+#include "core/stepping/live_images.hpp"
 
 namespace ddforce {
 
@@ -15,17 +16,18 @@ class FrozenField {
   /// `stress` is the whole elastic stress along `segments`. Collective.
   FrozenField(Services& services, std::shared_ptr<SegmentKernel> kernel, const Units& units,
               std::span<const Segment> segments, std::span<const EndStress> stress,
-              FrozenLimits limits);
+              FrozenLimits limits, LiveImages images);
 
   SegmentKernel& kernel() const { return *kernel_; }
   const Units& units() const { return anchors_.units; }
   const Anchors& anchors() const { return anchors_; }
   const Layout& layout() const { return layout_; }
+  const LiveImages& images() const { return images_; }
 
   /// Takes a layout from `follow_network`. Collective.
   void adopt(Layout layout);
 
-  /// The far stress of a part's anchor, along the part.
+  /// The far stress of a part's anchor, along the part, which is inside the body.
   EndStress far_stress(const Part& part) const;
   /// The whole stress along all segments. It takes each near pair once.
   void stress_on_all(std::span<EndStress> stress);
@@ -36,14 +38,19 @@ class FrozenField {
   std::vector<Link> near_pairs() const;
 
  private:
+  Part part_at(Index row) const { return layout_.parts()[row].clipped(units().body()); }
   void sum_near_stress();
+  /// Adds the live images to along[k], for the part in row_of(k).
+  template <class RowOf>
+  void add_images(const RowOf& row_of, std::span<EndStress> along) const;
 
   Services& services_;
   std::shared_ptr<SegmentKernel> kernel_;
   Anchors anchors_;
   Layout layout_;
-  Buffer<EndStress> far_;  // along each anchor
-  FieldRows near_;         // along each part, as last summed
+  LiveImages images_;
+  Buffer<EndStress> far_;  // along each anchor, as far as it is inside the body
+  FieldRows near_;         // likewise along each part, as last summed
 };
 
 /// Adds the stress along a part to that along its owner.

@@ -21,7 +21,7 @@ Layout::Layout(const Anchors& anchors, Buffer<Segment> wholes, std::span<const P
   for (Index k = 0; k < std::ssize(parts); ++k) {
     const Index row = owned_rows_[k] = next[parts[k].anchor]++;
     parts_[row] = parts[k];
-    segments_[row] = parts[k].segment;
+    segments_[row] = anchors.units.body().clipped(parts[k].segment);
   }
 }
 

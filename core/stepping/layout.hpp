@@ -15,6 +15,15 @@ struct Part {
   double width;
   Index anchor;
   std::array<double, 2> places;  ///< of its two ends, along the anchor
+
+  /// What is inside the body.
+  Part clipped(const Body& body) const {
+    const Stretch inside = body.inside(segment);
+    if (inside.is_whole()) return *this;
+    const auto place = [this](double u) { return std::lerp(places[0], places[1], u); };
+    return {inside.of(segment),   owner,  from + inside.from * width,
+            inside.width * width, anchor, {place(inside.from), place(inside.from + inside.width)}};
+  }
 };
 
 class Layout {
@@ -29,7 +38,7 @@ class Layout {
   std::span<const Segment> wholes() const { return wholes_; }
   /// This rank's, in the order of their anchors. A place in this array is a *row*.
   std::span<const Part> parts() const { return parts_; }
-  /// Their segments, and then those of the ghosts.
+  /// Their segments, and then those of the ghosts, as far as they are inside the body.
   std::span<const Segment> segments() const { return segments_; }
 
   /// Calls visit(row) for each part on an anchor.

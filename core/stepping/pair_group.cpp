@@ -1,5 +1,6 @@
 #include "core/stepping/pair_group.hpp"
 
+#include "core/field/end_stress.hpp"
 #include "core/geometry/distances.hpp"
 
 namespace ddforce {
@@ -97,7 +98,14 @@ void PairGroup::evaluate(const Team& team, SegmentKernel& kernel, std::span<cons
     segments_[k] = {first.start + move, first.line + (moves_[links_[k][1]] - move), first.burgers};
   });
   const auto partners_of = [this](Index row, const auto& visit) { partners_.for_each(row, visit); };
-  sum_partners(team, kernel, segments_, std::ssize(segments_), partners_of, moments_);
+  const Body& body = units_.body();
+  const Index count = std::ssize(segments_);
+  if (!body.has_faces()) return sum_partners(team, kernel, segments_, count, partners_of, moments_);
+  clipped_.resize(count);
+  team.for_rows(count, [&](Index k) { clipped_[k] = body.clipped(segments_[k]); });
+  sum_partners(team, kernel, clipped_, count, partners_of, moments_);
+  const std::span<EndStress> stress = moments_.as<EndStress>();
+  team.for_rows(count, [&](Index k) { stress[k] = on_whole(stress[k], body.inside(segments_[k])); });
 }
 
 }  // namespace ddforce

@@ -49,6 +49,7 @@ class PairGroup {
 
   Buffer<Vec3> moves_;
   Buffer<Segment> segments_;
+  Buffer<Segment> clipped_;  // those, if the body has faces
   FieldRows moments_;
 };
 

@@ -21,8 +21,11 @@ void TrialSolver::add_sources(const Part& part, std::span<const Segment> trial, 
   const Lattice& lattice = anchors.units.lattice();
   const std::span<const Segment> present = field_.layout().segments();
   const Segment& anchor = anchors[part.anchor];
+  const bool is_shallow = field_.images().is_shallow(anchor);
   const auto add = [&](const Segment& source, Vec3 shift) {
-    integrator_.add(part.segment, source, shift, moments);
+    const Segment inside = anchors.units.body().clipped(source);
+    integrator_.add(part.segment, inside, shift, moments);
+    if (is_shallow) images_.add_source(inside.shifted(shift));
   };
   const auto add_nearest = [&](const Segment& source) {
     add(source, lattice.nearest_shift(anchor.middle() - source.middle()));
@@ -53,6 +56,7 @@ void TrialSolver::add_sources(const Part& part, std::span<const Segment> trial, 
     }
     if (!is_added) add_nearest(source);
   }
+  if (is_shallow) images_.add_along(part.segment, moments);
 }
 
 void TrialSolver::solve(const Team& team, std::span<const Trial> trials,
@@ -76,6 +80,7 @@ void TrialSolver::solve(const Team& team, std::span<const Trial> trials,
     gone_.erase(std::unique(gone_.begin(), gone_.end()), gone_.end());
     for (; k < ends_[t]; ++k) {
       team.checkpoint();
+      parts_[k] = parts_[k].clipped(field_.units().body());
       along_parts_[k] = field_.far_stress(parts_[k]);
       add_sources(parts_[k], segments.subspan(trials[t].first, trials[t].count),
                   along_parts_[k].row());

@@ -24,7 +24,10 @@ void drop_repeats(std::vector<Item>& sorted) {
 }  // namespace
 
 void Amplitudes::ask(Communicator& ranks, const Octave& octave,
-                     std::span<const BoxKey> target_boxes) {
+                     std::span<const Bundle> targets) {
+  std::vector<BoxKey> target_boxes;
+  for (const Bundle& bundle : targets) target_boxes.push_back(bundle.panels[0].box);
+  drop_repeats(target_boxes);
   wanted_by_.clear();
   const auto add = [&](std::span<const BoxKey> boxes, int rank) {
     for (const BoxKey& box : boxes) {
@@ -36,7 +39,7 @@ void Amplitudes::ask(Communicator& ranks, const Octave& octave,
   if (ranks.size() == 1) {
     add(target_boxes, 0);
   } else {
-    const Parcels<BoxKey> all = ranks.gather(target_boxes);
+    const Parcels<BoxKey> all = ranks.gather<BoxKey>(target_boxes);
     std::span<const BoxKey> rest = all.rows;
     for (int rank = 0; rank < ranks.size(); rest = rest.subspan(all.counts[rank++]))
       add(rest.first(all.counts[rank]), rank);

@@ -9,7 +9,7 @@ namespace ddforce::surfaces {
 class Amplitudes {
  public:
   /// Learns the boxes that hold each rank's targets, which are sorted. Collective.
-  void ask(Communicator& ranks, const Octave& octave, std::span<const BoxKey> target_boxes);
+  void ask(Communicator& ranks, const Octave& octave, std::span<const Bundle> targets);
   /// The boxes around those of any rank, sorted.
   std::span<const BoxKey> wanted() const { return wanted_; }
 

@@ -1,20 +1,29 @@
 #include "core/surfaces/depth_profile.hpp"
 
-#include <utility>
+#include <numeric>
 
 #include "core/math/gauss.hpp"
 
 namespace ddforce::surfaces {
 namespace {
 
-/// Adds weight l_n(x) to sums[n].
-void add_laguerre(double x, double weight, std::vector<double>& sums) {
-  double value = weight * std::exp(-x);
-  double previous = 0;
+/// The nodes of one panel go through the recurrence together, as each alone would keep it waiting.
+using Nodes = std::array<double, 16>;
+
+/// Adds weight l_n(x), for the first `count` nodes, to sums[n].
+void add_laguerre(const Nodes& x, const Nodes& weights, Index count, std::vector<double>& sums) {
+  Nodes values{};
+  Nodes previous{};
+  for (Index i = 0; i < count; ++i) values[i] = weights[i] * std::exp(-x[i]);
   double n = 0;
   for (double& sum : sums) {
-    sum += value;
-    previous = std::exchange(value, ((2 * n + 1 - 2 * x) * value - n * previous) * (1 / (n + 1)));
+    sum += std::reduce(values.begin(), values.begin() + count);
+    const double scale = 1 / (n + 1);
+    for (Index i = 0; i < count; ++i) {
+      const double next = ((2 * n + 1 - 2 * x[i]) * values[i] - n * previous[i]) * scale;
+      previous[i] = values[i];
+      values[i] = next;
+    }
     n += 1;
   }
 }
@@ -23,7 +32,7 @@ void add_laguerre(double x, double weight, std::vector<double>& sums) {
 
 DepthProfile DepthProfile::coreless(Index terms, double x) {
   DepthProfile profile{std::vector<double>(terms), std::vector<double>(terms)};
-  add_laguerre(x, 1, profile.above);
+  add_laguerre({x}, {1}, 1, profile.above);
   return profile;
 }
 
@@ -58,20 +67,24 @@ const DepthProfile& CoreBlur::at(double height) {
   profile.below.resize(terms_);
 
   const double digits = -std::log(accuracy_);
-  const auto& rule = gauss_rule(static_cast<Index>(digits / 3) + 3);
+  const Index order = std::min(static_cast<Index>(digits / 3) + 2, std::ssize(Nodes{}));
   const double widest = 3 / (wavenumber_ * std::max(2 * static_cast<double>(terms_) / digits, 1.0));
   for (const double direction : {-1.0, 1.0}) {
     const double to_source = -direction * height;
     for (double start = 0; blur(start) * std::max(start, 1.0) > accuracy_;) {
       double end = start + std::min(std::max(start, 1.0), widest);
       if (start < to_source) end = std::min(end, to_source);
-      for (const auto [place, share] : rule) {
-        const double offset = std::lerp(start, end, place);
-        const double weight = share * (end - start) * blur(offset);
-        const double z = height + direction * offset;
-        add_laguerre(wavenumber_ * std::abs(z), weight, z > 0 ? profile.above : profile.below);
-        if (z <= 0) profile.share_below += weight;
+      Nodes x{};
+      Nodes weights{};
+      for (Index i = 0; i < order; ++i) {
+        const auto [place, share] = gauss_rule(order)[i];
+        const double offset = start + place * (end - start);
+        x[i] = wavenumber_ * std::abs(offset - to_source);
+        weights[i] = share * (end - start) * blur(offset);
       }
+      const bool is_above = height + direction * (start + end) / 2 > 0;
+      add_laguerre(x, weights, order, is_above ? profile.above : profile.below);
+      if (!is_above) profile.share_below += std::reduce(weights.begin(), weights.end());
       start = end;
     }
   }

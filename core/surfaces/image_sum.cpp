@@ -55,10 +55,10 @@ void ImageSum::Shallow::cut(const Team& team, const Cut& cut_row) {
 
 // The coarsest octave has the periods of the cell. The others take each copy of a source that comes
 // within range of a target, which may stick out of the cell by `overhang`.
-void ImageSum::cut_sources(const Body& body, const Octave& octave, const Lines& lines,
+void ImageSum::cut_sources(const Octave& octave, const Lines& lines,
                            double overhang) {
   sources_.cut(team_, [&](std::vector<Panel>& panels, Index row) {
-    PanelCutter cutter(body, octave, panels);
+    PanelCutter cutter(octave, panels);
     const Segment& source = lines.sources[row];
     if (!std::isfinite(octave.box())) return cutter.cut_source(source, amplitudes_.wanted());
     const Bounds bounds{min(source.start, source.end()), max(source.start, source.end())};
@@ -98,15 +98,29 @@ void ImageSum::run(decltype(WaveSums::spread) routine, const WaveTables& tables,
                  [&](Index task, int thread) { routine(tables, tasks[task], scratch_[thread]); });
 }
 
-void ImageSum::add(const Body& body, std::span<Octave* const> octaves, const Lines& lines,
+void ImageSum::add_to_owners(double* moments) const {
+  const Index width = along_panels_.width();
+  for (const Bundle& bundle : targets_.bundles) {
+    const double* along = bundle.moments;
+    for (const Panel& panel : bundle.panels) {
+      add_part(width / 2, along, panel.stretch.from, panel.stretch.width,
+               moments + panel.owner * width);
+      along += width;
+    }
+  }
+}
+
+void ImageSum::add(std::span<Octave* const> octaves, const Lines& lines,
                    double* moments) {
   const auto largest = [this](double own) { return ranks_.size() == 1 ? own : ranks_.max(own); };
   double longest = 0;
   for (const Segment& target : lines.targets) longest = std::max(longest, norm_squared(target.line));
   const double overhang = std::sqrt(largest(longest)) / 2;
+  const Body& body = octaves[0]->body();
   sources_.start(body, lines.sources);
   targets_.start(body, lines.targets);
 
+  Index table_bytes = 0;
   for (Index k = 0; k < std::ssize(octaves); ++k) {
     Octave& octave = *octaves[k];
     double depth = 0;
@@ -116,38 +130,20 @@ void ImageSum::add(const Body& body, std::span<Octave* const> octaves, const Lin
     targets_.keep_above(depth);
 
     targets_.cut(team_, [&](std::vector<Panel>& panels, Index row) {
-      PanelCutter(body, octave, panels).cut_target(row, lines.targets[row], lines.neighbours);
+      PanelCutter(octave, panels).cut_target(row, lines.targets[row], lines.neighbours);
     });
-    std::vector<BoxKey> boxes;
-    for (const Bundle& bundle : targets_.bundles) {
-      if (boxes.empty() || boxes.back() != bundle.panels[0].box)
-        boxes.push_back(bundle.panels[0].box);
-    }
-    amplitudes_.ask(ranks_, octave, boxes);
+    amplitudes_.ask(ranks_, octave, targets_.bundles);
     if (amplitudes_.wanted().empty()) continue;
-    cut_sources(body, octave, lines, overhang);
+    cut_sources(octave, lines, overhang);
     if (largest(static_cast<double>(sources_.panels.size())) == 0) continue;
 
-    const WaveTables& tables = octave.tables(services_, team_);
+    const WaveTables& tables = octave.tables(services_, team_, table_bytes);
     amplitudes_.make_room(tables, sources_.bundles);
     run(tables.sums.spread, tables, sources_.bundles);
     amplitudes_.share(ranks_, tables);
     find_near_boxes(octave, tables.components);
     run(tables.sums.gather, tables, targets_.bundles);
-    const Index width = along_panels_.width();
-    for (const Bundle& bundle : targets_.bundles) {
-      const double* along = bundle.moments;
-      for (const Panel& panel : bundle.panels) {
-        add_part(tables.components, std::exchange(along, along + width), panel.stretch.from,
-                 panel.stretch.width, moments + panel.owner * width);
-      }
-    }
-    if (std::getenv("S_DEBUG")) {
-      Index ps = 0, pt = 0, ws = 0;
-      for (auto& p : sources_.panels) ps += p.points, ws += p.waves;
-      for (auto& p : targets_.panels) pt += p.points;
-      std::fprintf(stderr, "box %9.3g depth %9.3g joins %d waves %4ld (mean %4ld) nodes %2ld %2ld real %ld MB %5.1f src %5zu/%5zu/%6ld tgt %5zu/%5zu/%6ld\n", octave.box(), octave.depth(), octave.joins_faces(), octave.waves_at(0), ws / std::max<Index>(sources_.panels.size(), 1), tables.of_sources.size(), tables.of_targets.size(), tables.sums.real_bytes, (tables.fields.size() + tables.tractions.size()) / 1e6, sources_.bundles.size(), sources_.panels.size(), ps, targets_.bundles.size(), targets_.panels.size(), pt);
-    }
+    add_to_owners(moments);
   }
 }
 

@@ -22,7 +22,7 @@ class ImageSum {
       : services_(services), team_(team), ranks_(ranks) {}
 
   /// Adds to the two moments along each target. The octaves run from coarse to fine. Collective.
-  void add(const Body& body, std::span<Octave* const> octaves, const Lines& lines, double* moments);
+  void add(std::span<Octave* const> octaves, const Lines& lines, double* moments);
 
  private:
   /// The sources or the targets that an octave reaches.
@@ -40,8 +40,9 @@ class ImageSum {
     std::vector<Bundle> bundles;
   };
 
-  void cut_sources(const Body& body, const Octave& octave, const Lines& lines, double overhang);
+  void cut_sources(const Octave& octave, const Lines& lines, double overhang);
   void find_near_boxes(const Octave& octave, Index components);
+  void add_to_owners(double* moments) const;
   void run(decltype(WaveSums::spread) routine, const WaveTables& tables,
            std::span<const Bundle> bundles);
 

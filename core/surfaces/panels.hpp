@@ -19,8 +19,8 @@ using NeighbourSearch = std::function<void(Index target, std::vector<Segment>& n
 
 class PanelCutter {
  public:
-  PanelCutter(const Body& body, const Octave& octave, std::vector<Panel>& panels)
-      : body_(body), octave_(octave), panels_(panels) {}
+  PanelCutter(const Octave& octave, std::vector<Panel>& panels)
+      : body_(octave.body()), octave_(octave), panels_(panels) {}
 
   void cut_target(Index owner, const Segment& target, const NeighbourSearch& search);
   /// Only within the boxes that are `wanted`, which are sorted. Each end on a face adds a panel for

@@ -54,7 +54,8 @@ WaveDecay::WaveDecay(const Kernel& kernel, const Basis& frame) {
                              });
     return;
   }
-  throw Error(DDF_UNSUPPORTED, "this stiffness is too anisotropic for free surfaces");
+  throw Error(DDF_UNSUPPORTED, "this stiffness is too anisotropic for free surfaces: ",
+              "its waves need more than ", kMostTerms, " terms");
 }
 
 Index WaveDecay::terms(double accuracy) const {

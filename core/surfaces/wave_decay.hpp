@@ -2,6 +2,7 @@
 // on its plane waves, for the worst of some directions.
 #pragma once
 
+#include "core/geometry/body.hpp"
 #include "core/plugins/kernel.hpp"
 
 namespace ddforce::surfaces {
@@ -21,6 +22,16 @@ class WaveDecay {
  private:
   std::vector<double> tails_;     // what is left of a series from each term on
   std::vector<double> envelope_;  // the most that is left from each k z of a fixed ladder on
+};
+
+/// What all the octaves of a body share.
+struct Medium {
+  Medium(const Kernel& its_kernel, const Body& its_body)
+      : kernel(its_kernel), body(its_body), decay(kernel, body.frame()) {}
+
+  const Kernel& kernel;
+  Body body;
+  WaveDecay decay;
 };
 
 }  // namespace ddforce::surfaces

@@ -31,7 +31,8 @@ void write_in_frame(const Basis& frame, Index components, const double* wave, do
 
 // Terms from n on alias those from 2 count - n on, so the samples need not outnumber the terms much.
 DepthSeries::DepthSeries(const Kernel& kernel, const Basis& frame, Vec3 along, Vec3 across,
-                         Index terms) {
+                         Index terms)
+    : rows_(kernel.components() + 3) {
   const Index count = 2 * terms;
   const double step = std::numbers::pi / static_cast<double>(count);
   std::vector<Vec3> directions;
@@ -56,6 +57,19 @@ DepthSeries::DepthSeries(const Kernel& kernel, const Basis& frame, Vec3 along, V
   imag_ = samples * to_imag;
 }
 
+DepthSeries DepthSeries::block(Index first_row, Index first_column, Index count, Index step) const {
+  DepthSeries part;
+  part.rows_ = rows_ - first_row;
+  part.real_.resize(part.rows_ * count, real_.cols());
+  part.imag_.resizeLike(part.real_);
+  for (Index column = 0; column < count; ++column) {
+    const Index first = (first_column + column * step) * rows_ + first_row;
+    part.real_.middleRows(column * part.rows_, part.rows_) = real_.middleRows(first, part.rows_);
+    part.imag_.middleRows(column * part.rows_, part.rows_) = imag_.middleRows(first, part.rows_);
+  }
+  return part;
+}
+
 // The field is real and odd, so the coefficients below are minus the conjugates of those above.
 MatrixXcd DepthSeries::at(const DepthProfile& profile) const {
   const Eigen::Map<const Eigen::VectorXd> above(profile.above.data(), real_.cols());
@@ -63,7 +77,7 @@ MatrixXcd DepthSeries::at(const DepthProfile& profile) const {
   Eigen::VectorXcd values(real_.rows());
   values.real() = real_ * (above - below);
   values.imag() = imag_ * (above + below);
-  return values.reshaped(real_.rows() / kColumns, kColumns);
+  return values.reshaped(rows_, real_.rows() / rows_);
 }
 
 // Inversion through a point swaps the faces, conjugates the wave and leaves the field as it is.
@@ -87,9 +101,10 @@ MatrixXcd WaveResponse::on_each_face(const Field& field) const {
   return both;
 }
 
-WaveResponse::WaveResponse(const Kernel& kernel, const Basis& frame, Vec3 direction, CoreBlur& blur,
-                           double thickness)
-    : series_(kernel, frame, direction, {0, 0, 1}, blur.terms()),
+WaveResponse::WaveResponse(const DepthSeries& series, CoreBlur& blur, double thickness)
+    : traction_of_nye_(series.block(series.rows() - 3, 0, 9, 1)),
+      of_upright_line_(series.block(0, 2, 3, 3)),
+      of_force_(series.block(0, 9, 3, 1)),
       blur_(blur),
       thickness_(thickness),
       relief_(-on_each_face([this](double z) { return of_sheets(z); }).inverse()),
@@ -97,20 +112,20 @@ WaveResponse::WaveResponse(const Kernel& kernel, const Basis& frame, Vec3 direct
 
 MatrixXcd WaveResponse::of_sheets(double depth) const {
   return from_each_face(depth, [this](double z) -> MatrixXcd {
-    return series_.at(DepthProfile::coreless(blur_.terms(), blur_.wavenumber() * z)).rightCols(3);
+    return of_force_.at(DepthProfile::coreless(blur_.terms(), blur_.wavenumber() * z));
   });
 }
 
 // A virtual line runs against the normal, and a target is above each of its points by z or more.
 MatrixXcd WaveResponse::of_virtual_lines(double depth) const {
   return from_each_face(depth, [this](double z) -> MatrixXcd {
-    return -series_.at(blur_.at(z).integral(blur_.wavenumber()))(Eigen::all, Eigen::seqN(2, 3, 3));
+    return -of_upright_line_.at(blur_.at(z).integral(blur_.wavenumber()));
   });
 }
 
 MatrixXcd WaveResponse::of_source(double depth) const {
   return on_each_face(
-      [&](double z) -> MatrixXcd { return series_.at(blur_.at(z - depth)).leftCols(9); });
+      [&](double z) -> MatrixXcd { return traction_of_nye_.at(blur_.at(z - depth)); });
 }
 
 MatrixXcd WaveResponse::at_target(double depth) const {

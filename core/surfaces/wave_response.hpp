@@ -25,10 +25,17 @@ class DepthSeries {
   /// For the direction `along` and the normal `across`, which are unit vectors in the frame.
   DepthSeries(const Kernel& kernel, const Basis& frame, Vec3 along, Vec3 across, Index terms);
 
+  /// Its rows from `first_row` on, in `count` columns that are `step` apart.
+  DepthSeries block(Index first_row, Index first_column, Index count, Index step) const;
+
+  Index rows() const { return rows_; }
   Eigen::MatrixXcd at(const DepthProfile& profile) const;
   double size_of_term(Index n) const { return std::hypot(real_.col(n).norm(), imag_.col(n).norm()); }
 
  private:
+  DepthSeries() = default;
+
+  Index rows_ = 0;
   Eigen::MatrixXd real_;  // a column for each term
   Eigen::MatrixXd imag_;
 };
@@ -40,9 +47,8 @@ class DepthSeries {
 /// other face, and the Burgers vector of the lines that leave that.
 class WaveResponse {
  public:
-  /// `direction` is the wave's, in the frame. A half-space has an infinite thickness.
-  WaveResponse(const Kernel& kernel, const Basis& frame, Vec3 direction, CoreBlur& blur,
-               double thickness);
+  /// A half-space has an infinite thickness.
+  WaveResponse(const DepthSeries& series, CoreBlur& blur, double thickness);
 
   /// From the Nye tensor at a depth to the tractions.
   Eigen::MatrixXcd of_source(double depth) const;
@@ -58,7 +64,9 @@ class WaveResponse {
   template <class Field>
   Eigen::MatrixXcd on_each_face(const Field& field) const;
 
-  DepthSeries series_;
+  DepthSeries traction_of_nye_;
+  DepthSeries of_upright_line_;
+  DepthSeries of_force_;
   CoreBlur& blur_;
   double thickness_;
   Eigen::MatrixXcd relief_;  // the sheets that cancel unit tractions

@@ -2,7 +2,7 @@
 
 #include <numbers>
 
-#include "core/surfaces/fits.hpp"
+#include "core/model/face_errors.hpp"
 #include "core/surfaces/wave_response.hpp"
 
 namespace ddforce::surfaces {
@@ -20,34 +20,50 @@ double highest_wavenumber(const Recipe& recipe) {
 bool takes_single_precision(const Recipe& recipe) {
   const auto [lowest, highest] =
       std::ranges::minmax(recipe.waves, {}, [](const Wave& wave) { return norm(wave.vector); });
-  return recipe.accuracy >= kFloat * std::max(norm(highest.vector) / norm(lowest.vector) / 20, 1.0);
+  return recipe.accuracy >= errors::kFacesInSingle * std::max(norm(highest.vector) / norm(lowest.vector) / 20, 1.0);
 }
 
 /// In a thin film the sheets on the two faces cancel to 1 / (k thickness)^3 of themselves, and the
 /// errors of their series do not.
 CoreBlur blur_for(const Recipe& recipe, double wavenumber) {
-  const double accuracy = kSeriesShare * recipe.accuracy;
+  const double accuracy = errors::kDepthSeriesShare * recipe.accuracy;
   const double thinness = std::min(wavenumber * recipe.thickness / 3, 1.0);
-  return {wavenumber, recipe.decay.terms(accuracy * cube(thinness)), accuracy};
+  return {wavenumber, recipe.medium.decay.terms(accuracy * cube(thinness)), accuracy};
 }
 
 WaveResponse response_to(const Recipe& recipe, const Wave& wave, CoreBlur& blur) {
-  return {recipe.kernel, recipe.frame, normalized(wave.vector), blur, recipe.thickness};
+  return {DepthSeries(recipe.medium.kernel, recipe.medium.body.frame(), normalized(wave.vector), {0, 0, 1}, blur.terms()),
+          blur, recipe.thickness};
+}
+
+/// A few of each band of wavenumbers. The profiles of all others lie between theirs.
+std::vector<Wave> sample_waves(std::span<const Wave> waves) {
+  constexpr double kBandsInOctave = 2.5;
+  constexpr Index kInBand = 3;
+  std::map<double, std::vector<Wave>> bands;
+  for (const Wave& wave : waves)
+    bands[std::floor(kBandsInOctave * std::log2(norm(wave.vector)))].push_back(wave);
+  std::vector<Wave> sample;
+  for (const auto& [name, band] : bands) {
+    const Index count = std::min(kInBand, std::ssize(band));
+    for (Index i = 0; i < count; ++i) sample.push_back(band[i * std::ssize(band) / count]);
+  }
+  return sample;
 }
 
 /// For the entries of function(response, wavenumber, depth), from a sample of the waves. Deep lines
 /// have weak images, so less error is allowed there.
 template <class Function>
 DepthBasis basis_for(const Team& team, const Recipe& recipe, const Function& function) {
-  constexpr Index kSampled = 24;
+  const std::vector<Wave> sampled = sample_waves(recipe.waves);
   const double highest = highest_wavenumber(recipe);
   const DepthLayers layers(std::min(0.5, 2 / highest),
                            std::min(recipe.waves[0].depth, recipe.thickness / 2),
-                           kBasisShare * recipe.accuracy);
+                           errors::kDepthBasisShare * recipe.accuracy);
   const std::vector<double> depths = layers.samples();
-  std::vector<std::vector<Eigen::MatrixXcd>> values(kSampled);
-  team.for_each(kSampled, [&](Index i, int /*thread*/) {
-    const Wave& wave = recipe.waves[std::ssize(recipe.waves) * i * (i + 1) / (kSampled * kSampled)];
+  std::vector<std::vector<Eigen::MatrixXcd>> values(sampled.size());
+  team.for_each(std::ssize(sampled), [&](Index i, int /*thread*/) {
+    const Wave& wave = sampled[i];
     CoreBlur blur = blur_for(recipe, norm(wave.vector));
     const WaveResponse response = response_to(recipe, wave, blur);
     for (const double depth : depths)
@@ -65,9 +81,10 @@ DepthBasis basis_for(const Team& team, const Recipe& recipe, const Function& fun
     }
   }
   std::vector<double> allowed;
+  allowed.reserve(depths.size());
   for (const double depth : depths)
     allowed.push_back(
-        std::max(kBasisShare * recipe.accuracy / (1 + kBasisGrowth * highest * depth), 1e-13) * largest);
+        std::max(errors::kDepthBasisShare * recipe.accuracy / (1 + highest * depth / 10), 1e-13) * largest);
   return {layers, std::move(functions), allowed};
 }
 
@@ -137,17 +154,23 @@ void fill_lane(WaveTables& tables, const Recipe& recipe, Index number, CoreBlur&
 
 }  // namespace
 
-WaveTables::WaveTables(const Services& services, const Team& team, const Recipe& recipe)
-    : sums(pick_wave_sums(services.host()->simd, takes_single_precision(recipe))),
+WaveTables::WaveTables(const Team& team, int simd, const Recipe& recipe)
+    : sums(pick_wave_sums(simd, takes_single_precision(recipe))),
       packs(packs_of(std::ssize(recipe.waves))),
-      components(recipe.kernel.components()),
+      components(recipe.medium.kernel.components()),
       faces(std::isinf(recipe.thickness) ? 1 : 2),
       of_sources(basis_for(team, recipe, source_functions)),
       of_targets(basis_for(team, recipe, target_functions)) {
   const Index row_bytes = packs * sums.lanes * sums.real_bytes;
+  const Index traction_bytes = 6 * faces * 9 * of_sources.size() * row_bytes;
+  const Index field_bytes = 6 * field_bands() * 6 * faces * of_targets.size() * row_bytes;
+  if (traction_bytes + field_bytes > recipe.most_bytes) {
+    throw Error(DDF_LIMIT_EXCEEDED,
+                "the tables of the free surfaces exceed memory_limit: raise it, or loosen tol");
+  }
   wavevectors.assign(2 * row_bytes, {});
-  tractions.assign(6 * faces * 9 * of_sources.size() * row_bytes, {});
-  fields.assign(6 * field_bands() * 6 * faces * of_targets.size() * row_bytes, {});
+  tractions.assign(traction_bytes, {});
+  fields.assign(field_bytes, {});
   team.for_blocks(std::ssize(recipe.waves), 64, [&](Index first, Index end, int /*thread*/) {
     std::optional<CoreBlur> blur;
     for (Index number = first; number < end; ++number) {

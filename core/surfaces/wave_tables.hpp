@@ -17,16 +17,15 @@ struct Wave {
 /// imaginary parts. A matrix is cut into bands of three rows, each stored column by column.
 struct WaveTables {
   struct Recipe {
-    const Kernel& kernel;
-    const Basis& frame;
-    const WaveDecay& decay;
+    const Medium& medium;
     std::span<const Wave> waves;
     double thickness;  ///< infinite unless the waves join two faces
     double area;
     double accuracy;
+    Index most_bytes;
   };
 
-  WaveTables(const Services& services, const Team& team, const Recipe& recipe);
+  WaveTables(const Team& team, int simd, const Recipe& recipe);
 
   Index packs_of(Index waves) const { return (waves + sums.lanes - 1) / sums.lanes; }
   Index field_bands() const { return (components + 2) / 3; }

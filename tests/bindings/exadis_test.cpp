@@ -79,6 +79,16 @@ TEST_CASE("the force module takes the cell, the stress and the core model from i
   CHECK_THROWS_WITH(exadis::Force(&system, {{{"tol", "2"}}}), doctest::Contains("ddforce: tol"));
 }
 
+TEST_CASE("the faces along the host's free axis can be free surfaces") {
+  const Network network = three_loops();
+  ExaDiS::System system = system_of(network);
+  const Settings film{{"surfaces", "z"}, {"tol", "1e-2"}};
+  exadis::Force force(&system, {film, kCoreEnergy, 1});
+  const std::vector<Vec3> found = forces_of(force, system);
+  CHECK(relative_error(found, Evaluator(plain(film), network).forces()) < 1e-9);
+  CHECK(relative_error(found, Evaluator(plain(), network).forces()) > 0.02);
+}
+
 TEST_CASE("a crystal turns with its host's") {
   const Network network = three_loops();
   ExaDiS::System system = system_of(network);

@@ -119,6 +119,22 @@ TEST_CASE("steps with no trial and no flagged node only evaluate for the integra
   CHECK(run.home.calls["forces"] == 0);
 }
 
+TEST_CASE("with the option for surfaces, a free boundary inside the box pulls a loop out") {
+  setenv("DDFORCE_OPTIONS", "surfaces=z+", 1);
+  Run run;
+  run.param.zBoundType = Free;
+  run.param.zBoundMin = -400;
+  run.param.zBoundMax = 10;
+  run.step();
+  unsetenv("DDFORCE_OPTIONS");
+  // Node 0 is on an edge, which is 10 deep, and carries a 60th of the loop.
+  const double image_force = 1 / (4 * std::numbers::pi * 0.7 * 10) * 2 * std::numbers::pi * 200 / 60;
+  CHECK(run.nodes[0].fZ == doctest::Approx(image_force).epsilon(0.1).scale(0));
+  run.move_and_flag(0, 3);
+  SetOneNodeForce(&run.home, run.nodes.data());
+  CHECK(run.error_at(0) < 0.01);
+}
+
 TEST_CASE("the trials of a step share one freeze, and get new forces however far they go") {
   for (const double distance : {2.0, 40.0}) {
     CAPTURE(distance);

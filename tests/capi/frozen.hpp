@@ -46,8 +46,8 @@ inline Ends fresh_forces(const Network& network) {
 
 class Frozen : public Evaluator {
  public:
-  explicit Frozen(const Network& network)
-      : Evaluator(step_settings(), network), count_(network.segment_count()) {
+  explicit Frozen(const Network& network, const Settings& settings = step_settings())
+      : Evaluator(settings, network), count_(network.segment_count()) {
     call(ddf_freeze);
   }
 

@@ -21,7 +21,7 @@ const std::vector<std::vector<std::string>> kLayers{{"include", "math"},
                                                     {"parallel"},
                                                     {"cache"},
                                                     {"plugins"},
-                                                    {"pairs", "periodic"},
+                                                    {"pairs", "periodic", "surfaces"},
                                                     {"terms"},
                                                     {"plan", "stepping"},
                                                     {"engine"}};

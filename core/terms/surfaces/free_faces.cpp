@@ -1,15 +1,16 @@
 // The term `surfaces`: what free faces add to the field that the other terms give for an infinite
 // solid. That is the field of the virtual lines outside, the images that cancel all traction on the
 // faces (surfaces/octave.hpp), and a correction of the mean (surfaces/mean_field.hpp).
-#include "core/surfaces/fits.hpp"
+#include "core/model/face_errors.hpp"
 #include "core/surfaces/image_sum.hpp"
 #include "core/surfaces/mean_field.hpp"
+#include "core/surfaces/octaves.hpp"
 #include "core/terms/term.hpp"
 
 namespace ddforce {
 namespace {
 
-/// Spheres that touch hold all that a long, shallow target needs to know of its neighbours.
+/// It takes in all sources that come within half its length of a target.
 constexpr Reach kNeighbours{.gap = 0, .target_lengths = 1};
 
 class FreeFaces final : public Term {
@@ -42,7 +43,8 @@ class FreeFaces final : public Term {
   void find(const Job& job, const Batch& batch) {
     const Plan& plan = job.plan;
     const Body& body = plan.body;
-    const double accuracy = std::max(surfaces::kShare * plan.budget.kernel / 0.15, 1e-10);
+    const double accuracy = errors::accuracy_at_faces(
+        plan.budget, plan.problem.fields.target_kind == DDF_TARGETS_ON_LINES);
     if (!octaves_ || octaves_->body() != body) {
       octaves_.reset();
       octaves_.emplace(job.kernel, body, accuracy);
@@ -62,7 +64,7 @@ class FreeFaces final : public Term {
         &batch.targets == &batch.sources ? sources : in_frame(body, batch.targets, targets_);
 
     moments_.assign_zeros(services_.team, std::ssize(targets), 2 * job.kernel.components());
-    images_.add(body, octaves_->of_cell(plan.lattice),
+    images_.add(octaves_->of_cell(cell),
                 {sources, targets, Lattice(Box({}, cell, {true, true, false}), 1), neighbours},
                 moments_[0]);
     surfaces::correct_mean_field(services_, job.kernel, body, std::abs(cell.determinant()), accuracy,

@@ -29,6 +29,7 @@ struct Param_t {
   double appliedStress[6] = {};
   double minSideX = -500, minSideY = -500, minSideZ = -500, Lx = 1000, Ly = 1000, Lz = 1000;
   int xBoundType = Periodic, yBoundType = Periodic, zBoundType = Periodic;
+  double xBoundMin = 0, yBoundMin = 0, zBoundMin = 0, xBoundMax = 0, yBoundMax = 0, zBoundMax = 0;
   double rann = 2, maxSeg = 50;
   int elasticinteraction = 1, numDLBCycles = 0, useParallelSplitMultiNode = 0;
   int enableCrossSlip = 0, materialType = MAT_TYPE_BCC, splitMultiNodeFreq = 1;
