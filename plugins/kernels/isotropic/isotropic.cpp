@@ -50,7 +50,7 @@ class Isotropic {
     traits.packed_bytes = routines_.packed_bytes;
     traits.tile = 16;  // so many targets repay the transposing of their sources
     traits.pair_cost = costs::isotropic_pair(single_precision_ ? 4 : 8);
-    traits.split_bandwidth = errors::isotropic_bandwidth(tolerance_);
+    traits.split_bandwidth = errors::isotropic_bandwidth(band_tolerance());
     traits.split_pair_cost = costs::isotropic_split_pair(traits.pair_cost, traits.split_bandwidth);
     traits.split_mode_cost = costs::isotropic_mode(traits.pair_cost);
     traits.feels_trace = static_cast<Index>(kind_ == FieldKind::kPotential);
@@ -112,13 +112,19 @@ class Isotropic {
     write_gradient_of(strain, gradient);
   }
 
-  Split create_split(double cutoff) const { return {cutoff, tolerance_}; }
+  Split create_split(double cutoff) const {
+    return {cutoff, errors::isotropic_bandwidth(band_tolerance()), tolerance_};
+  }
   void long_range(const Split& split, const ddf_modes& modes) const {
     routines_.long_range(edge_factor(), split, modes);
   }
 
  private:
   double edge_factor() const { return 1 / (1 - nu_); }
+
+  double band_tolerance() const {
+    return tolerance_ * (kind_ == FieldKind::kPotential ? errors::kSplitGainOfPotential : 1);
+  }
 
   void tensor_at(Vec3 separation, double* tensor) const {
     constexpr std::array<std::array<Index, 2>, 6> kVoigt{

@@ -2,7 +2,6 @@
 
 #include "core/math/gauss.hpp"
 #include "core/math/smooth_sign.hpp"
-#include "plugins/support/models/errors.hpp"
 
 namespace ddforce::isotropic {
 namespace {
@@ -31,11 +30,9 @@ std::vector<QuadratureNode> short_range_rule(const std::vector<double>& slope, d
 
 }  // namespace
 
-Split::Split(double radius, double tolerance)
-    : cutoff(radius),
-      radius_squared(square(cutoff) + 1),
-      band_squared(square(1.001 * errors::isotropic_bandwidth(tolerance))) {
-  const double beta = 0.95 * errors::isotropic_bandwidth(tolerance);
+Split::Split(double radius, double bandwidth, double tolerance)
+    : cutoff(radius), radius_squared(square(cutoff) + 1), band_squared(square(1.001 * bandwidth)) {
+  const double beta = 0.95 * bandwidth;
   const std::vector<double> slope = SmoothSign(beta).quotient();
   // F' is the smooth sign of s = R / Rc. So D F = slope / Rc in x = 1 - s^2, and D = -(2 / Rc^2)
   // d/dx.

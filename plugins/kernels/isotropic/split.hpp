@@ -10,7 +10,7 @@
 namespace ddforce::isotropic {
 
 struct Split {
-  Split(double radius, double tolerance);
+  Split(double radius, double bandwidth, double tolerance);
 
   double cutoff;
   /// Rc^2.

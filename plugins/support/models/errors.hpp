@@ -28,6 +28,11 @@ inline double isotropic_bandwidth(double tolerance) {
   return std::clamp((kSplitErrorLog - std::log(tolerance)) / kSplitDecay, 5.0, 36.0);
 }
 
+/// The potential's spectrum falls faster than the stress's by one power of k, so the same band
+/// leaves out less of it, by about the bandwidth itself. This is the part of that gain which is
+/// taken.
+constexpr double kSplitGainOfPotential = 5;
+
 /// The closed form for a pair of segments (closed_form-inl.hpp) has two errors. Rounding grows as
 /// the pair's reach over its shorter segment, and over its width, each squared. Taking a thin pair
 /// for a flat one moves a segment by its width, which counts against the pair's least distance.
@@ -80,7 +85,7 @@ constexpr double kGradingSlowness = 1.0 / 7;
 /// charge, whose energy within that volume is proportional to e itself.
 inline double finest_grading(double tolerance, double open_axes, Index degree) {
   constexpr double kMargin = 25;
-  if (degree == -1 && open_axes == 3) return 0.5 * tolerance;
+  if (degree == -1 && open_axes == 3) return std::min(2 * tolerance, 0.05);
   return 0.5 * std::pow(tolerance / kMargin, 1 / open_axes);
 }
 /// Rounding in the window's polynomials and in the transforms.
