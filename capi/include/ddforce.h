@@ -25,6 +25,11 @@
 
 #include <stdint.h>
 
+/* Of this header. ddf_version gives that of the library. */
+#define DDF_VERSION_MAJOR 0
+#define DDF_VERSION_MINOR 2
+#define DDF_VERSION_PATCH 0
+
 #define DDF_API __attribute__((visibility("default")))
 
 #ifdef __cplusplus

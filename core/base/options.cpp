@@ -86,7 +86,8 @@ void check_core_option(std::string_view name, const Value& value) {
   if (name == "surfaces" &&
       !is_among(value.string, {"none", "x", "x+", "x-", "y", "y+", "y-", "z", "z+", "z-"})) {
     throw Error(DDF_INVALID_ARGUMENT, "surfaces must be none, or one axis: x, y or z for both its ",
-                "faces, or such as z+ or z- for the upper or the lower one; got '", value.string, "'");
+                "faces, or such as z+ or z- for the upper or the lower one; got '", value.string,
+                "'");
   }
   if (name == "applied_stress" && value.numbers.size() != 6) {
     throw Error(DDF_INVALID_ARGUMENT, "applied_stress expects 6 values (xx,yy,zz,yz,xz,xy), got ",

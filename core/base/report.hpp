@@ -36,8 +36,8 @@ class Report {
                              "work", "table_bytes", "bytes_sent", "messages"}) {
       entries_[std::string("count.") + name] = Value::integer(0);
     }
-    for (const char* name :
-         {"total", "tables", "plan", "sort", "exchange", "far", "images", "near", "close", "surfaces"}) {
+    for (const char* name : {"total", "tables", "plan", "sort", "exchange", "far", "images", "near",
+                             "close", "surfaces"}) {
       entries_[std::string("time.") + name] = Value::real(0);
     }
     for (const char* name : {"pair", "close_pair", "point", "cell", "translation", "mesh"})

@@ -36,6 +36,10 @@ Engine::Energy Engine::energy() {
   Energy energy;
   reported("energy", [&] {
     convert(network());
+    if (units_.body().has_faces()) {
+      throw Error(DDF_UNSUPPORTED, "there is no energy with free surfaces; with surfaces=none ",
+                  "it is that of the same lines in an infinite solid");
+    }
     const ddf_field& potential = potential_of(services_.registry);
     require_finite_energy(services_, potential, units_.lattice(), segments_);
     Request asked = request(potential, Request::Targets::kSources, segments_);

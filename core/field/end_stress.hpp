@@ -34,10 +34,10 @@ inline EndStress on_stretch(const EndStress& along_whole, Stretch stretch) {
   if (stretch.is_whole()) return along_whole;
   if (stretch.is_empty()) return {};
   const Stress mean = 1 / stretch.width * along_whole.mean();
-  const Stress second = stretch.width < 1e-5
-                            ? 0.5 * mean
-                            : 1 / square(stretch.width) *
-                                  (along_whole.second - stretch.from * along_whole.mean());
+  const Stress second =
+      stretch.width < 1e-5
+          ? 0.5 * mean
+          : 1 / square(stretch.width) * (along_whole.second - stretch.from * along_whole.mean());
   return {mean - second, second};
 }
 

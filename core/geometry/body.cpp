@@ -24,9 +24,9 @@ Body::Body(const Box& box, std::string_view faces, double scale) {
 
   // A height is a sum of three products, of coordinates as large as the box or its origin.
   const auto size = [](Vec3 v) { return max(v, -v); };
-  rounding_ = 1e-14 * scale *
-              dot(size(frame_[2]),
-                  size(box.origin()) + size(edges[0]) + size(edges[1]) + size(edges[2]));
+  rounding_ =
+      1e-14 * scale *
+      dot(size(frame_[2]), size(box.origin()) + size(edges[0]) + size(edges[1]) + size(edges[2]));
 }
 
 double Body::least_depth(const Segment& segment) const {

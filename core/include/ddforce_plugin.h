@@ -182,8 +182,6 @@ typedef struct ddf_kernel_traits {
   /* What a mesh method may leave out; see long_range. Each is zero or one. */
   int64_t feels_trace;  /* the sum of K_s,ww over w is not zero */
   int64_t is_traceless; /* the field has nine components, of which 0, 4 and 8 add up to zero */
-  double stiffness[36]; /* In Voigt order and in units of modulus. Zeros if the kernel serves no
-                           free surfaces. */
 } ddf_kernel_traits;
 
 /* K must have the parity and the degree of its field. Only create,
@@ -255,6 +253,14 @@ typedef struct ddf_kernel {
   /* Since version 2, and only for other fields than the stress: the field's values in a solid that
    * is under a uniform stress[6]. Without it, an applied stress adds nothing to them. */
   ddf_status (*uniform_field)(const void* kernel, const double* stress, double* values);
+
+  /* Since version 2, and all that free surfaces need, for odd fields of degree -2. At the
+   * wavevector k along each of the unit directions[count][3], the Fourier transform without a core
+   * is i / |k| times waves[count][components + 6][12]. The rows are the field and then the stress.
+   * The columns are those of K, and then those of a point force along x, y and z. The core must be
+   * the spreading function 15 / (8 pi (r^2 + 1)^(7/2)). */
+  ddf_status (*plane_waves)(const void* kernel, int64_t count, const double* directions,
+                            double* waves);
 } ddf_kernel;
 
 /* A live kernel, as methods see it. They may call `tensor`, and with a split `long_range`. */

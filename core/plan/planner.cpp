@@ -2,13 +2,14 @@
 
 #include "core/base/names.hpp"
 #include "core/model/costs.hpp"
+#include "core/model/face_errors.hpp"
 
 namespace ddforce {
 namespace {
 
 /// The terms that go with a method in a box. Throws if it cannot give the field there.
-std::vector<const TermKind*> terms_for(const Plugin& method, Index periodic_axes,
-                                       bool has_faces, const ddf_field& field) {
+std::vector<const TermKind*> terms_for(const Plugin& method, Index periodic_axes, bool has_faces,
+                                       const ddf_field& field) {
   std::vector<const TermKind*> terms;
   for (const TermKind* term : all_terms()) {
     if (std::ranges::count(term->families, method.method.family) == 0) continue;
@@ -63,6 +64,10 @@ bool has_mesh(const ddf_plan& plan) { return plan.cutoff > 0; }
 
 ErrorBudget budget_for(Registry& registry, const Request& request, Margins margins) {
   if (request.budget) return *request.budget;
+  if (request.body.has_faces() && request.tol < errors::kTightestTolWithFaces) {
+    throw Error(DDF_UNSUPPORTED, "with free surfaces tol must be at least ",
+                errors::kTightestTolWithFaces, ", got ", request.tol);
+  }
   if (request.is_for_energy) return errors::share_out_for_energy(request.tol, margins);
   const double share = request.kind == Request::Targets::kPoints ? errors::kShareAtPoints : 1;
   ErrorBudget budget = errors::share_out(share * request.tol, margins);
@@ -111,8 +116,8 @@ Plan Planner::plan_with(const Request& request, const Survey& survey, Index poin
   const auto [method, far_field] = choose(request.method, plan.problem.view(), trees_only);
   plan.method = method->name();
   plan.far_field = far_field;
-  plan.terms = terms_for(method->plugin(), plan.lattice.dimensions(), plan.body.has_faces(),
-                         request.field);
+  plan.terms =
+      terms_for(method->plugin(), plan.lattice.dimensions(), plan.body.has_faces(), request.field);
   return plan;
 }
 

@@ -2,6 +2,7 @@
 
 #include <cstring>
 
+#include "core/base/names.hpp"
 #include "core/math/gauss.hpp"
 #include "core/math/spiral.hpp"
 #include "core/model/costs.hpp"
@@ -129,6 +130,22 @@ std::vector<double> Kernel::uniform_field(std::vector<double> stress) const {
   services_.check(plugin_.kernel.uniform_field(self_.get(), stress.data(), values.data()), plugin_);
   for (double& value : values) value *= std::pow(traits_.modulus, field().modulus_power);
   return values;
+}
+
+std::vector<double> Kernel::plane_waves(std::span<const Vec3> directions) const {
+  if (plugin_.kernel.plane_waves == nullptr) {
+    std::vector<std::string> others;
+    for (const Plugin* other : services_.registry.all(Plugin::Kind::kKernel)) {
+      if (other->kernel.plane_waves != nullptr) others.push_back(other->name);
+    }
+    throw Error(DDF_UNSUPPORTED, "the kernel '", plugin_.name, "' has no plane waves, which free ",
+                "surfaces need. Kernels that have them: ", join(others));
+  }
+  std::vector<double> waves(directions.size() * 12 * (components() + 6));
+  services_.check(plugin_.kernel.plane_waves(self_.get(), std::ssize(directions), reals(directions),
+                                             waves.data()),
+                  plugin_);
+  return waves;
 }
 
 void Kernel::pack_points(std::span<const ddf_point> points, Buffer<std::byte>& packed) const {

@@ -55,7 +55,10 @@ class Kernel {
   /// The field under a uniform stress, both in the host's units.
   std::vector<double> uniform_field(std::vector<double> stress) const;
 
-  /// sum_pairs is the one function that has no stand-in. That of integrate_pairs does none.
+  /// As in ddf_kernel. Throws if the plugin has none, as there is no stand-in.
+  std::vector<double> plane_waves(std::span<const Vec3> directions) const;
+
+  /// Nor is there one for sum_pairs. That of integrate_pairs does none.
   bool sums_pairs() const {
     return plugin_.kernel.sum_pairs != nullptr && traits_.summed_pair_cost[1] > 0;
   }

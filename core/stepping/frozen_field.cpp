@@ -19,7 +19,8 @@ FrozenField::FrozenField(Services& services, std::shared_ptr<SegmentKernel> kern
   sum_near_stress();
   services.team.for_rows(anchors_.own_count(), [&](Index anchor) {
     far_[anchor] = on_stretch(stress[anchors_.tree.original_row(anchor)],
-                              units.body().inside(anchors_[anchor])) - near_.as<EndStress>()[anchor];
+                              units.body().inside(anchors_[anchor])) -
+                   near_.as<EndStress>()[anchor];
   });
 }
 

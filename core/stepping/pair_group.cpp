@@ -105,7 +105,8 @@ void PairGroup::evaluate(const Team& team, SegmentKernel& kernel, std::span<cons
   team.for_rows(count, [&](Index k) { clipped_[k] = body.clipped(segments_[k]); });
   sum_partners(team, kernel, clipped_, count, partners_of, moments_);
   const std::span<EndStress> stress = moments_.as<EndStress>();
-  team.for_rows(count, [&](Index k) { stress[k] = on_whole(stress[k], body.inside(segments_[k])); });
+  team.for_rows(count,
+                [&](Index k) { stress[k] = on_whole(stress[k], body.inside(segments_[k])); });
 }
 
 }  // namespace ddforce

@@ -18,7 +18,9 @@ struct Trial {
 class TrialSolver {
  public:
   TrialSolver(const FrozenField& field, int simd)
-      : field_(field), integrator_(field.kernel(), field.kernel().orders(), simd), images_(field.images()) {}
+      : field_(field),
+        integrator_(field.kernel(), field.kernel().orders(), simd),
+        images_(field.images()) {}
 
   /// Fills in the trials' rows of `stress`. For each trial, `strays` receives -1, or the place in
   /// it of a segment that is farther than max_move from the anchors; its stress is then zero.

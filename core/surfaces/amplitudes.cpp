@@ -23,8 +23,7 @@ void drop_repeats(std::vector<Item>& sorted) {
 
 }  // namespace
 
-void Amplitudes::ask(Communicator& ranks, const Octave& octave,
-                     std::span<const Bundle> targets) {
+void Amplitudes::ask(Communicator& ranks, const Octave& octave, std::span<const Bundle> targets) {
   std::vector<BoxKey> target_boxes;
   for (const Bundle& bundle : targets) target_boxes.push_back(bundle.panels[0].box);
   drop_repeats(target_boxes);
@@ -95,7 +94,8 @@ void Amplitudes::share(Communicator& ranks, const WaveTables& tables) {
   }
   const Parcels<BoxKey> received = ranks.exchange(boxes);
   values_.resize(received.rows.size() * row_bytes_);
-  ranks.start_exchange(sent.data(), boxes.counts, values_.data(), received.counts, row_bytes_).wait();
+  ranks.start_exchange(sent.data(), boxes.counts, values_.data(), received.counts, row_bytes_)
+      .wait();
   rows_.clear();
   for (const BoxKey& box : received.rows) rows_.push_back({box, std::ssize(rows_) * row_bytes_});
   std::ranges::stable_sort(rows_, {}, &Row::box);

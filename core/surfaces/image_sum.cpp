@@ -15,8 +15,9 @@ void ImageSum::Shallow::start(const Body& body, std::span<const Segment> segment
   rows.clear();
   for (const Segment& segment : segments) {
     const auto [low, high] = std::minmax({segment.start.z, segment.end().z});
-    rows.emplace_back(std::ssize(rows), std::min(body.is_free(0) ? low : kDeep,
-                                                 body.is_free(1) ? body.thickness() - high : kDeep));
+    rows.emplace_back(
+        std::ssize(rows),
+        std::min(body.is_free(0) ? low : kDeep, body.is_free(1) ? body.thickness() - high : kDeep));
   }
 }
 
@@ -55,8 +56,7 @@ void ImageSum::Shallow::cut(const Team& team, const Cut& cut_row) {
 
 // The coarsest octave has the periods of the cell. The others take each copy of a source that comes
 // within range of a target, which may stick out of the cell by `overhang`.
-void ImageSum::cut_sources(const Octave& octave, const Lines& lines,
-                           double overhang) {
+void ImageSum::cut_sources(const Octave& octave, const Lines& lines, double overhang) {
   sources_.cut(team_, [&](std::vector<Panel>& panels, Index row) {
     PanelCutter cutter(octave, panels);
     const Segment& source = lines.sources[row];
@@ -110,11 +110,11 @@ void ImageSum::add_to_owners(double* moments) const {
   }
 }
 
-void ImageSum::add(std::span<Octave* const> octaves, const Lines& lines,
-                   double* moments) {
+void ImageSum::add(std::span<Octave* const> octaves, const Lines& lines, double* moments) {
   const auto largest = [this](double own) { return ranks_.size() == 1 ? own : ranks_.max(own); };
   double longest = 0;
-  for (const Segment& target : lines.targets) longest = std::max(longest, norm_squared(target.line));
+  for (const Segment& target : lines.targets)
+    longest = std::max(longest, norm_squared(target.line));
   const double overhang = std::sqrt(largest(longest)) / 2;
   const Body& body = octaves[0]->body();
   sources_.start(body, lines.sources);

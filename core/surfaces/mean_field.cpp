@@ -1,7 +1,6 @@
 #include "core/surfaces/mean_field.hpp"
 
 #include "core/math/gauss.hpp"
-#include "core/surfaces/plane_waves.hpp"
 
 namespace ddforce::surfaces {
 namespace {
@@ -118,19 +117,18 @@ void correct_mean_field(Services& services, const Kernel& kernel, const Body& bo
   const Basis& frame = body.frame();
   std::array<double, 9> flat{};
   services.team
-      .sum_rows<NyeSum>(std::ssize(sources),
-                        [&](NyeSum& sum, Index i) {
-                          const auto& [start, line, burgers] = sources[i];
-                          const Vec3 along =
-                              mean_sign(body, sources[i]) * frame.combine({line.x, line.y, 0});
-                          for (Index w = 0; w < 3; ++w) sum.rows[w] += burgers[w] * along;
-                        })
+      .sum_rows<NyeSum>(
+          std::ssize(sources),
+          [&](NyeSum& sum, Index i) {
+            const auto& [start, line, burgers] = sources[i];
+            const Vec3 along = mean_sign(body, sources[i]) * frame.combine({line.x, line.y, 0});
+            for (Index w = 0; w < 3; ++w) sum.rows[w] += burgers[w] * along;
+          })
       .rows.store(flat.data());
   services.ranks.reduce(flat, Communicator::Reduction::kSum);
 
   const Index components = kernel.components();
-  std::vector<double> wave(12 * (components + 6));
-  plane_waves(kernel, {&frame[2], 1}, wave.data());
+  const std::vector<double> wave = kernel.plane_waves({&frame[2], 1});
   std::vector<double> constant(components);
   std::vector<Vec3> of_upright(components);
   for (Index s = 0; s < components; ++s) {

@@ -7,7 +7,8 @@
 
 namespace ddforce::surfaces {
 
-Octave::Octave(const Medium& medium, std::vector<Wave> waves, double box, double area, double accuracy)
+Octave::Octave(const Medium& medium, std::vector<Wave> waves, double box, double area,
+               double accuracy)
     : medium_(medium),
       waves_(std::move(waves)),
       box_(box),
@@ -23,13 +24,16 @@ Octave::Octave(const Medium& medium, std::vector<Wave> waves, double box, double
   std::erase_if(waves_, [](const Wave& wave) { return wave.depth == 0; });
   std::ranges::stable_sort(waves_, std::greater(), &Wave::depth);
   double highest = 0;
-  for (const Wave& wave : waves_) highest_.push_back(highest = std::max(highest, norm(wave.vector)));
+  for (const Wave& wave : waves_)
+    highest_.push_back(highest = std::max(highest, norm(wave.vector)));
 
   // Gauss's rule misses (e p / 8n)^2n of a wave that moves by p radians, and r^-2n of a function
   // that is analytic in Bernstein's ellipse r. A moment takes one of those powers.
   for (Index n = 1; n <= kMostPoints; ++n) {
-    const double ratio = std::pow(errors::kPanelShare * accuracy, 1 / static_cast<double>(2 * n - 1));
-    longest_phase_[n] = 8 * static_cast<double>(n) * ratio / (std::numbers::e * errors::kTypicalWavenumber);
+    const double ratio =
+        std::pow(errors::kPanelShare * accuracy, 1 / static_cast<double>(2 * n - 1));
+    longest_phase_[n] =
+        8 * static_cast<double>(n) * ratio / (std::numbers::e * errors::kTypicalWavenumber);
     steepest_[n] = 4 * ratio / square(1 - ratio);
   }
 }

@@ -1,10 +1,10 @@
 // The image field is a sum of waves along the faces, and is split by their wavenumber into octaves.
 //
-// A wave dies out within a few wavelengths of a face. Under a smooth filter, the waves of one octave
-// also cancel beyond a few wavelengths sideways. So an octave joins only sources and targets that
-// are shallow and near each other. It sorts them into square boxes as wide as its range, and within
-// three boxes by three a few hundred waves hold it. Only boxes with both sources and targets about
-// them cost anything, so a line that meets a face costs the same in each octave.
+// A wave dies out within a few wavelengths of a face. Under a smooth filter, the waves of one
+// octave also cancel beyond a few wavelengths sideways. So an octave joins only sources and targets
+// that are shallow and near each other. It sorts them into square boxes as wide as its range, and
+// within three boxes by three a few hundred waves hold it. Only boxes with both sources and targets
+// about them cost anything, so a line that meets a face costs the same in each octave.
 #pragma once
 
 #include <optional>

@@ -18,7 +18,9 @@ constexpr double kSpread = 1.05;
 template <class Weight>
 std::vector<Wave> waves_of(const Basis& cell, double highest, const Weight& weight) {
   const Basis steps = kTurn * cell.dual();
-  const auto most = [&](Index axis) { return static_cast<Index>(highest * norm(cell[axis]) / kTurn); };
+  const auto most = [&](Index axis) {
+    return static_cast<Index>(highest * norm(cell[axis]) / kTurn);
+  };
   std::vector<Wave> waves;
   for (Index i = 0; i <= most(0); ++i) {
     for (Index j = i == 0 ? 1 : -most(1); j <= most(1); ++j) {
@@ -78,8 +80,7 @@ Octave& Octaves::local(Index number) {
     return (number == 0 ? 1 : upper.share_below(k)) - lower.share_below(k);
   });
   return local_
-      .try_emplace(number, medium_, std::move(waves), lower.range, square(period),
-                   lower.accuracy)
+      .try_emplace(number, medium_, std::move(waves), lower.range, square(period), lower.accuracy)
       .first->second;
 }
 

@@ -53,9 +53,9 @@ std::optional<PanelCutter::Piece> PanelCutter::shallow_part(Index side, Index ow
   if (!body_.is_free(side)) return std::nullopt;
   const double thickness = body_.thickness();
   const double depth = octave_.joins_faces() ? thickness / 2 : octave_.depth();
-  const Stretch stretch = stretch_between(segment.start.z, segment.line.z,
-                                          side == 0 ? -kNoLimit : thickness - depth,
-                                          side == 0 ? depth : kNoLimit);
+  const Stretch stretch =
+      stretch_between(segment.start.z, segment.line.z, side == 0 ? -kNoLimit : thickness - depth,
+                      side == 0 ? depth : kNoLimit);
   if (stretch.is_empty()) return std::nullopt;
   Segment part = stretch.of(segment);
   if (side == 1) part = {Vec3{0, 0, thickness} - part.start, -part.line, part.burgers};
@@ -83,8 +83,8 @@ void PanelCutter::cut_at_boxes(const Piece& piece, const std::span<const BoxKey>
   const auto take = [&](const BoxKey& box, Piece part) {
     if (part.stretch.is_empty()) return;
     if (std::isfinite(size)) {
-      part.segment.start -= size * Vec3{static_cast<double>(box.x) + 0.5,
-                                        static_cast<double>(box.y) + 0.5, 0};
+      part.segment.start -=
+          size * Vec3{static_cast<double>(box.x) + 0.5, static_cast<double>(box.y) + 0.5, 0};
     }
     if (!is_foot) return cut_for_gauss(box, part);
     panels_.push_back({box, part.segment, part.owner, {}, 0, octave_.waves_at(0)});
@@ -120,7 +120,8 @@ Index PanelCutter::sparse_points(const Segment& segment,
     if (std::min(distance_to(path, beside.start), distance_to(path, beside.end())) < octave_.box())
       return Octave::kMostPoints + 1;
     const double from = std::clamp(place_along(beside, path.start), 0.0, 1.0);
-    const Segment part = other.part(from, std::clamp(place_along(beside, path.end()), 0.0, 1.0) - from);
+    const Segment part =
+        other.part(from, std::clamp(place_along(beside, path.end()), 0.0, 1.0) - from);
     const double sideways = norm(cross(normalized(beside.line), path.line));
     const double sinking = std::abs(part.line.z);
     points = std::max(points, octave_.points_for(std::min(depth, top_of(part)), rise + sinking,

@@ -35,7 +35,9 @@ class PanelCutter {
     Segment segment;
     Stretch stretch;
 
-    Piece part(Stretch inner) const { return {side, owner, inner.of(segment), stretch.part(inner)}; }
+    Piece part(Stretch inner) const {
+      return {side, owner, inner.of(segment), stretch.part(inner)};
+    }
   };
 
   std::optional<Piece> shallow_part(Index side, Index owner, const Segment& segment) const;

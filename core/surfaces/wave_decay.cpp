@@ -19,7 +19,8 @@ std::vector<DepthSeries> sample_series(const Kernel& kernel, const Basis& frame,
   std::vector<DepthSeries> all;
   for (Index i = 0; i < kDirections; ++i) {
     const double angle = std::numbers::pi * static_cast<double>(i) / kDirections;
-    all.emplace_back(kernel, frame, Vec3{std::cos(angle), std::sin(angle), 0}, Vec3{0, 0, 1}, terms);
+    all.emplace_back(kernel, frame, Vec3{std::cos(angle), std::sin(angle), 0}, Vec3{0, 0, 1},
+                     terms);
   }
   all.emplace_back(kernel, frame, Vec3{1, 0, 0}, Vec3{0, 1, 0}, terms);
   return all;
@@ -54,8 +55,9 @@ WaveDecay::WaveDecay(const Kernel& kernel, const Basis& frame) {
                              });
     return;
   }
-  throw Error(DDF_UNSUPPORTED, "this stiffness is too anisotropic for free surfaces: ",
-              "its waves need more than ", kMostTerms, " terms");
+  throw Error(DDF_UNSUPPORTED,
+              "this stiffness is too anisotropic for free surfaces: ", "its waves need more than ",
+              kMostTerms, " terms");
 }
 
 Index WaveDecay::terms(double accuracy) const {

@@ -3,8 +3,6 @@
 #include <Eigen/LU>
 #include <numbers>
 
-#include "core/surfaces/plane_waves.hpp"
-
 namespace ddforce::surfaces {
 namespace {
 
@@ -18,7 +16,8 @@ void write_in_frame(const Basis& frame, Index components, const double* wave, do
   for (Index column = 0; column < kColumns; ++column, values += rows) {
     const auto at = [&](Index row) {
       const double* given = wave + row * kColumns;
-      return column < 9 ? dot(frame[column % 3], Vec3::from(given + column / 3 * 3)) : given[column];
+      return column < 9 ? dot(frame[column % 3], Vec3::from(given + column / 3 * 3))
+                        : given[column];
     };
     Stress stress;
     for (Index s = 0; s < components; ++s) values[s] = at(s);
@@ -29,7 +28,8 @@ void write_in_frame(const Basis& frame, Index components, const double* wave, do
 
 }  // namespace
 
-// Terms from n on alias those from 2 count - n on, so the samples need not outnumber the terms much.
+// Terms from n on alias those from 2 count - n on, so the samples need not outnumber the terms
+// much.
 DepthSeries::DepthSeries(const Kernel& kernel, const Basis& frame, Vec3 along, Vec3 across,
                          Index terms)
     : rows_(kernel.components() + 3) {
@@ -48,11 +48,11 @@ DepthSeries::DepthSeries(const Kernel& kernel, const Basis& frame, Vec3 along, V
     }
   }
   const Index components = kernel.components();
-  Eigen::MatrixXd waves((components + 6) * kColumns, count);
-  plane_waves(kernel, directions, waves.data());
+  const std::vector<double> waves = kernel.plane_waves(directions);
   Eigen::MatrixXd samples((components + 3) * kColumns, count);
   for (Index i = 0; i < count; ++i)
-    write_in_frame(frame, components, waves.col(i).data(), samples.col(i).data());
+    write_in_frame(frame, components, &waves[i * (components + 6) * kColumns],
+                   samples.col(i).data());
   real_ = samples * to_real;
   imag_ = samples * to_imag;
 }

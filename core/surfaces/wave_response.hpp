@@ -30,7 +30,9 @@ class DepthSeries {
 
   Index rows() const { return rows_; }
   Eigen::MatrixXcd at(const DepthProfile& profile) const;
-  double size_of_term(Index n) const { return std::hypot(real_.col(n).norm(), imag_.col(n).norm()); }
+  double size_of_term(Index n) const {
+    return std::hypot(real_.col(n).norm(), imag_.col(n).norm());
+  }
 
  private:
   DepthSeries() = default;

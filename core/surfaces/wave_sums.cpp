@@ -176,7 +176,8 @@ HWY_INLINE void integrate(const Complex<Real>& wavevector, const Real* points, I
     for (Complex<Real>& sum : sums) sum.assign(Complex<Real>::zero());
     const Real* weights = points + Points<Real>::kFirstWeight + node;
     for (Index i = 0; i < count; ++i, weights += stride) {
-      for (Index k = 0; k < 4; ++k) sums[k].add(splat(weights[k / kMoments]), waves[i][k % kMoments]);
+      for (Index k = 0; k < 4; ++k)
+        sums[k].add(splat(weights[k / kMoments]), waves[i][k % kMoments]);
     }
     for (Index k = 0; k < 4; ++k) means[k].assign(sums[k]);
   }
@@ -207,7 +208,8 @@ class Spreader {
     for (const Bundle& bundle : bundles) {
       for (const Panel& panel : bundle.panels) {
         for (Index wr = 0; wr < 9; ++wr)
-          *strength++ = static_cast<Real>(panel.segment.burgers[wr / 3] * panel.segment.line[wr % 3]);
+          *strength++ =
+              static_cast<Real>(panel.segment.burgers[wr / 3] * panel.segment.line[wr % 3]);
       }
     }
   }
@@ -248,7 +250,8 @@ class Spreader {
                            means_ + count * points_.basis.stride());
         waiting[count++] = strengths;
       }
-      if (count == kAtOnce) add_to_nye(waiting, std::exchange(count, 0), std::exchange(is_first, false));
+      if (count == kAtOnce)
+        add_to_nye(waiting, std::exchange(count, 0), std::exchange(is_first, false));
       rows += panel.points * points_.stride;
       strengths += 9;
     }
@@ -344,7 +347,8 @@ class Gatherer {
     for (Index a = 0; a < taken; ++a) sums[a].assign(Complex<Real>::zero());
     for (const NearBox& box : near) {
       const auto shift = wave_at(wavevector, static_cast<Real>(box.x), static_cast<Real>(box.y));
-      const auto* amplitudes = reinterpret_cast<const Complex<Real>*>(box.amplitudes) + pack * given;
+      const auto* amplitudes =
+          reinterpret_cast<const Complex<Real>*>(box.amplitudes) + pack * given;
       for (Index a = 0; a < given; ++a) {
         if (box.is_of_other_side) {
           sums[9 - a / 3 * 3 + a % 3].add(shift, {amplitudes[a].re, hn::Neg(amplitudes[a].im)});

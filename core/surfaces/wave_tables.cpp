@@ -20,7 +20,8 @@ double highest_wavenumber(const Recipe& recipe) {
 bool takes_single_precision(const Recipe& recipe) {
   const auto [lowest, highest] =
       std::ranges::minmax(recipe.waves, {}, [](const Wave& wave) { return norm(wave.vector); });
-  return recipe.accuracy >= errors::kFacesInSingle * std::max(norm(highest.vector) / norm(lowest.vector) / 20, 1.0);
+  return recipe.accuracy >=
+         errors::kFacesInSingle * std::max(norm(highest.vector) / norm(lowest.vector) / 20, 1.0);
 }
 
 /// In a thin film the sheets on the two faces cancel to 1 / (k thickness)^3 of themselves, and the
@@ -32,7 +33,8 @@ CoreBlur blur_for(const Recipe& recipe, double wavenumber) {
 }
 
 WaveResponse response_to(const Recipe& recipe, const Wave& wave, CoreBlur& blur) {
-  return {DepthSeries(recipe.medium.kernel, recipe.medium.body.frame(), normalized(wave.vector), {0, 0, 1}, blur.terms()),
+  return {DepthSeries(recipe.medium.kernel, recipe.medium.body.frame(), normalized(wave.vector),
+                      {0, 0, 1}, blur.terms()),
           blur, recipe.thickness};
 }
 
@@ -84,7 +86,8 @@ DepthBasis basis_for(const Team& team, const Recipe& recipe, const Function& fun
   allowed.reserve(depths.size());
   for (const double depth : depths)
     allowed.push_back(
-        std::max(errors::kDepthBasisShare * recipe.accuracy / (1 + highest * depth / 10), 1e-13) * largest);
+        std::max(errors::kDepthBasisShare * recipe.accuracy / (1 + highest * depth / 10), 1e-13) *
+        largest);
   return {layers, std::move(functions), allowed};
 }
 
@@ -138,7 +141,8 @@ void fill_lane(WaveTables& tables, const Recipe& recipe, Index number, CoreBlur&
   const Wave& wave = recipe.waves[number];
   const WaveResponse response = response_to(recipe, wave, blur);
   for (const Index axis : {0, 1})
-    Lane(tables, tables.wavevectors, number).put(axis, wave.vector[axis] * std::numbers::inv_pi / 2);
+    Lane(tables, tables.wavevectors, number)
+        .put(axis, wave.vector[axis] * std::numbers::inv_pi / 2);
   const DepthBasis& sources = tables.of_sources;
   for (Index node = 0; node < sources.size(); ++node) {
     Lane(tables, tables.tractions, number)

@@ -160,6 +160,13 @@ constexpr ddf_kernel kernel_table() {
           self, [&](const Kernel& kernel) { kernel.uniform_field(Stress::from(stress), values); });
     };
   }
+  if constexpr (requires { &Kernel::plane_waves; }) {
+    table.plane_waves = [](const void* self, Index count, const double* directions, double* waves) {
+      return Self::call(self, [&](const Kernel& kernel) {
+        kernel.plane_waves(std::span(reinterpret_cast<const Vec3*>(directions), count), waves);
+      });
+    };
+  }
   return table;
 }
 

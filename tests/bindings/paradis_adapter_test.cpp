@@ -128,7 +128,8 @@ TEST_CASE("with the option for surfaces, a free boundary inside the box pulls a 
   run.step();
   unsetenv("DDFORCE_OPTIONS");
   // Node 0 is on an edge, which is 10 deep, and carries a 60th of the loop.
-  const double image_force = 1 / (4 * std::numbers::pi * 0.7 * 10) * 2 * std::numbers::pi * 200 / 60;
+  const double image_force =
+      1 / (4 * std::numbers::pi * 0.7 * 10) * 2 * std::numbers::pi * 200 / 60;
   CHECK(run.nodes[0].fZ == doctest::Approx(image_force).epsilon(0.1).scale(0));
   run.move_and_flag(0, 3);
   SetOneNodeForce(&run.home, run.nodes.data());

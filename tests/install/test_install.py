@@ -132,6 +132,8 @@ class Installed(unittest.TestCase):
         self.assertIn("stress", self.run_tool(sys.executable, example, **paths))
         example = self.examples / "tilt_boundary.py"
         self.assertIn("misorientation", self.run_tool(sys.executable, example, **paths))
+        example = self.examples / "escaping_loop.py"
+        self.assertIn("left the solid", self.run_tool(sys.executable, example, **paths))
         manual = snippet("python", "python", "import")
         self.assertIn("force on", self.run_tool(sys.executable, "-c", manual, **paths))
         self.run_tool(self.prefix / "bin/ddforce", "generate", "single-loop", "-o", "loop.data")

@@ -119,6 +119,12 @@ TEST_CASE("a slab agrees with a serial host") {
   }
 }
 
+TEST_CASE("a film agrees with a serial host") {
+  tools::Network film = sheared_slab();
+  film.box->edges[2] = {0, -500, 0};  // so that some lines reach beyond it
+  check_agreement(film, {{"surfaces", "z"}, {"core_radius", "20"}});
+}
+
 TEST_CASE("the anisotropic kernel agrees with a serial host") {
   check_agreement(open_cluster(), with_method("direct", kCrystal));
   check_agreement(tools::generate({.kind = "lines", .segments = 120}),

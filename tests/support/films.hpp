@@ -15,7 +15,7 @@ inline Network awkward_film(double scale = 1) {
     for (Vec3& corner : corners) corner = scale * corner;
     add_polyline(network, corners, burgers, closed);
   };
-  add({{30, 30, 0}, {45, 20, 30}, {40, 40, 55}, {70, 45, 80}}, {0.6, 0, 0.8}, false);  // through
+  add({{30, 30, 0}, {45, 20, 30}, {40, 40, 55}, {70, 45, 80}}, {0.6, 0, 0.8}, false);   // through
   add({{120, 20, -15}, {130, 40, 20}, {165, 45, 25}, {170, 20, -9}}, {0, 1, 0}, true);  // beyond
   add({{90, 90, 80}, {140, 100, 80}, {110, 130, 60}}, {0.8, 0, -0.6}, true);            // in a face
   add({{150, 120, 0.4}, {210, 135, 0.01}, {190, 160, 1.5}}, {0.6, 0.8, 0}, true);       // grazing

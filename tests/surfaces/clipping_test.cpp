@@ -13,7 +13,8 @@ const Settings kLoadedFilm{{"surfaces", "z"},
 TEST_CASE("a segment that reaches beyond a face shares the force on its part inside") {
   Network beyond = film(brick({200, 200, 80}));
   Network cut = beyond;
-  add_polyline(beyond, {{0, 0, -40}, {10, 20, -10}, {50, 20, 30}, {70, 40, 80}}, {0.6, 0, 0.8}, false);
+  add_polyline(beyond, {{0, 0, -40}, {10, 20, -10}, {50, 20, 30}, {70, 40, 80}}, {0.6, 0, 0.8},
+               false);
   add_polyline(cut, {{20, 20, 0}, {50, 20, 30}, {70, 40, 80}}, {0.6, 0, 0.8}, false);
   const std::vector<Vec3> inside = forces_on(cut, 1e-2, kLoadedFilm);
   const std::vector<Vec3> shared{{}, 0.75 * inside[0], 0.25 * inside[0] + inside[1], inside[2]};
@@ -24,7 +25,8 @@ TEST_CASE("a segment that reaches beyond a face shares the force on its part ins
 
 TEST_CASE("there is no field outside the body, and no force when all lines have left it") {
   Network network = awkward_film();
-  const auto stress = stress_of(network, {{9, 9, -1e-6}, {9, 9, 0}, {9, 9, 80}, {9, 9, 1e6}}, 1e-2, kLoadedFilm);
+  const auto stress =
+      stress_of(network, {{9, 9, -1e-6}, {9, 9, 0}, {9, 9, 80}, {9, 9, 1e6}}, 1e-2, kLoadedFilm);
   CHECK(norm_squared(stress[0]) + norm_squared(stress[3]) == 0);
   CHECK(stress[1][2] == doctest::Approx(-0.2).epsilon(0.01));
   CHECK(stress[2][3] == doctest::Approx(0.3).epsilon(0.01));

@@ -24,7 +24,8 @@ double traction_error(const Network& network, double tol, const Settings& settin
   const auto random_part = [&](const std::vector<Stress>& all) {
     return std::vector(all.begin(), all.begin() + at_random);
   };
-  return std::max(relative_error(found, free), relative_error(random_part(found), random_part(free)));
+  return std::max(relative_error(found, free),
+                  relative_error(random_part(found), random_part(free)));
 }
 
 TEST_CASE("the faces carry no traction") {
@@ -47,7 +48,8 @@ double lift(Vec3 burgers, double height, double thickness, const char* faces) {
   constexpr double kPeriod = 1e6;
   Network network = film(brick({kPeriod, kPeriod, thickness}));
   add_endless_line(network, {10, 0, height}, {0, kPeriod, 0}, 4, burgers);
-  return forces_on(network, 1e-3, {{"surfaces", faces}, {"core_radius", "0.5"}})[0].z / (kPeriod / 4);
+  return forces_on(network, 1e-3, {{"surfaces", faces}, {"core_radius", "0.5"}})[0].z /
+         (kPeriod / 4);
 }
 
 TEST_CASE("a screw and an edge below a surface feel an opposite line at their mirror image") {

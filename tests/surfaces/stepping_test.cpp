@@ -14,7 +14,8 @@ TEST_CASE("nodes that move to a face, and through it, feel their images") {
   std::vector<Vec3> corners = circular_loop(40, 10, {}).positions;
   for (Vec3& corner : corners) corner += {100, 100, 4.5 + corner.x / 12};
   add_polyline(network, corners, {1, 0, 0});
-  add_polyline(network, {{250, 90, -6}, {260, 100, 25}, {290, 100, 30}, {300, 80, 0}}, {0, 1, 0}, false);
+  add_polyline(network, {{250, 90, -6}, {260, 100, 25}, {290, 100, 30}, {300, 80, 0}}, {0, 1, 0},
+               false);
   Evaluator fresh(kStepInFilm, network);
   const auto exact_on = [&](const Network& moved) {
     fresh.load(moved);

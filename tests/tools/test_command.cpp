@@ -22,6 +22,29 @@ TEST_CASE_FIXTURE(Shell, "every format gives the same forces, in a row for each 
   CHECK(command("forces junction.data --quiet" + options).log.empty());
 }
 
+TEST_CASE_FIXTURE(Shell, "free surfaces open their axis, and a line may end on them") {
+  write("threading.txt", "10 10 0.002  30 20 25  0 0 1\n30 20 25  40 10 60  0 0 1\n");
+  const std::string film = "threading.txt --cell 100,0,0,0,80,0,0,0,60 --tol 1e-2" + kMaterial;
+  const Run both = command("forces " + film + "--surfaces z");
+  CHECK_CONTAINS(both.log, "periodic along xy");
+  CHECK_CONTAINS(both.log, "free surfaces z");
+  CHECK(relative_difference(both.numbers(3),
+                            command("forces " + film + "--periodic xy").numbers(3)) > 0.1);
+  CHECK(both.log.find("not conserved") == std::string::npos);
+  CHECK_CONTAINS(command("forces " + film + "--surfaces z+").log, "not conserved");
+
+  const Run wire = command("forces " + film + "--surfaces z --periodic x");
+  CHECK(wire.status == 2);
+  CHECK_CONTAINS(wire.log, "y is open");
+  CHECK(command("forces " + film + "--surfaces top").status == 2);
+  CHECK(command("energy " + film + "--surfaces z").status == 2);
+
+  write("film.ctrl", "rc = 2.5 zBoundType = 1\n");
+  const std::string controlled = "forces junction.data --control film.ctrl --tol 1e-2";
+  CHECK_CONTAINS(command(controlled).log, "--surfaces z would add");
+  CHECK(command(controlled + " --surfaces z").log.find("would add") == std::string::npos);
+}
+
 TEST_CASE_FIXTURE(Shell, "the box comes from the file unless options replace it") {
   const auto forces = [this](const std::string& input) {
     return command("forces " + input + kMaterial + "--tol 1e-3").numbers(3);

@@ -26,6 +26,9 @@ OptionGroup box_options() {
           {{"periodic", "AXES",
             "xyz, a subset such as xy or z, or none. Default: as the file says; xyz for ParaDiS "
             "files and with --cell."},
+           {"surfaces", "FACES",
+            "Free surfaces: z for both faces along the third edge, z+ for the upper and z- for the "
+            "lower; likewise x and y. The two other axes must be periodic."},
            {"cell", "LIST",
             "Nine values, three edge vectors in turn. Replaces the file's box and keeps its "
             "origin."},

@@ -64,10 +64,12 @@ std::string load_line(const Record& record) {
 std::string box_line(const Record& record) {
   if (!record.box) return "none: an infinite medium";
   const Basis& edges = record.box->edges;
+  const std::string faces = record.value("surfaces");
   return text(record.box->is_axis_aligned()
                   ? "sides " + brief(edges.combine({1, 1, 1}))
                   : text("edges ", brief(edges[0]), "; ", brief(edges[1]), "; ", brief(edges[2])),
               " from ", brief(record.box->origin),
+              faces == "none" ? "" : ", free surfaces " + faces,
               record.value("fold_segments") == "0" ? ", with segments as written" : "");
 }
 

@@ -31,7 +31,7 @@ void Setup::take_flags() {
   for (const char* flag : {"order", "depth", "threads"}) {
     if (const auto value = arguments_.integer(flag, -1, kWidest)) options_[flag] = text(*value);
   }
-  for (const char* flag : {"method", "kernel"}) {
+  for (const char* flag : {"method", "kernel", "surfaces"}) {
     if (const auto value = arguments_.word(flag)) options_[flag] = *value;
   }
   if (const auto values = arguments_.reals("stiffness", {3, 5, 21, 36})) {
@@ -79,7 +79,8 @@ Context Setup::make_context() const {
 }
 
 BoxChoice Setup::box_choice() const {
-  BoxChoice choice{{}, control_.periodic, takes_segments_as_written(options_)};
+  BoxChoice choice{
+      {}, control_.periodic, takes_segments_as_written(options_), free_faces_in(options_)};
   if (const auto axes = arguments_.axes("periodic")) choice.set_axes(*axes);
   if (const auto cell = arguments_.reals("cell", {9})) choice.cell = Basis::from(cell->data());
   return choice;

@@ -37,6 +37,7 @@ class ControlTranslator {
     options_.emplace("core_radius", text(control_.core_radius.value_or(0)));
     options_.emplace("applied_stress", comma_list(control_.applied_stress));
     choose_kernel();
+    if (!options_.contains("surfaces")) explain_free_boundaries();
     const double mu = is_anisotropic() ? take_stiffness() : take_moduli();
     ForceModel model{control_.has_elastic_forces, {}};
     if (!options_.contains("core_energy")) model.cores = take_core_energy(mu);
@@ -46,6 +47,20 @@ class ControlTranslator {
  private:
   bool is_anisotropic() const { return options_.at("kernel") == "anisotropic"; }
   double number(const std::string& name) const { return to_real(options_.at(name)).value_or(0); }
+
+  void explain_free_boundaries() {
+    std::string axes;
+    for (Index axis = 0; axis < 3; ++axis) {
+      if (control_.periodic[axis] == false) axes += "xyz"[axis];
+    }
+    if (axes.empty()) return;
+    reader_.warn_at(
+        0, "its boundaries along ", axes, " are free, which leaves the solid infinite; ",
+        axes.size() == 1
+            ? "--surfaces " + axes + " would add the image forces of those faces of the box"
+            : "--surfaces would add image forces, but along one axis only, with the "
+              "two others periodic");
+  }
 
   void choose_kernel() {
     const bool chosen = options_.contains("kernel") || options_.contains("stiffness");
@@ -163,6 +178,16 @@ std::vector<double> numbers_in(const OptionTexts& options, const std::string& na
 
 bool takes_segments_as_written(const OptionTexts& options) {
   return numbers_in(options, "fold_segments") == std::vector{0.0};
+}
+
+std::optional<FreeFaces> free_faces_in(const OptionTexts& options) {
+  const auto given = options.find("surfaces");
+  if (given == options.end() || given->second.find_first_of("xyz") != 0) return std::nullopt;
+  const std::string& faces = given->second;
+  const std::vector<double> radius = numbers_in(options, "core_radius");
+  return FreeFaces{faces[0] - 'x',
+                   {!faces.ends_with('+'), !faces.ends_with('-')},
+                   radius.empty() ? 0 : 1e-3 * radius[0]};
 }
 
 ControlOptions read_control_options(TextReader& reader, const OptionTexts& given) {

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "tools/formats/control.hpp"
-#include "tools/network/network.hpp"
+#include "tools/network/box_choice.hpp"
 
 namespace ddforce::tools {
 
@@ -18,6 +18,9 @@ using OptionTexts = std::map<std::string, std::string>;
 /// Of an option, or none if it is absent. What is no number counts as zero: the library refuses it.
 std::vector<double> numbers_in(const OptionTexts& options, const std::string& name);
 bool takes_segments_as_written(const OptionTexts& options);
+
+/// Nothing unless the option "surfaces" names some. The library refuses what it does not know.
+std::optional<FreeFaces> free_faces_in(const OptionTexts& options);
 
 /// What a control file may ask for that no option can say.
 struct ForceModel {

@@ -8,10 +8,21 @@
 
 namespace ddforce::tools {
 
+/// The faces that the library's option "surfaces" frees.
+struct FreeFaces {
+  Index axis;
+  std::array<bool, 2> is_free;  ///< The lower and the upper one.
+  double reach;                 ///< A line that ends so near one goes on outside it.
+
+  /// Whether a point is on one of them, or beyond.
+  bool reaches(const Box& box, Vec3 point) const;
+};
+
 struct BoxChoice {
   std::optional<Basis> cell;  ///< Replaces the file's edges, and keeps its origin.
   std::array<std::optional<bool>, 3> periodic;
-  bool as_written = false;  ///< As in Network.
+  bool as_written = false;              ///< As in Network.
+  std::optional<FreeFaces> faces = {};  ///< Their axis is open, whatever `periodic` says.
 
   void set_axes(Periodicity axes) { periodic = {axes[0], axes[1], axes[2]}; }
   bool names_axes() const { return periodic[0] || periodic[1] || periodic[2]; }

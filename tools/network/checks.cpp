@@ -65,7 +65,8 @@ std::optional<std::string> folding_warning(const Network& network) {
               "--as-written (the library's fold_segments=0) takes segments as they are written");
 }
 
-std::optional<std::string> conservation_warning(const Network& network) {
+std::optional<std::string> conservation_warning(const Network& network,
+                                                const std::optional<FreeFaces>& faces) {
   std::vector<Vec3> outflow(network.positions.size());
   std::vector<double> largest(network.positions.size());
   for (Index segment = 0; segment < network.segment_count(); ++segment) {
@@ -81,6 +82,7 @@ std::optional<std::string> conservation_warning(const Network& network) {
     if (network.constraints[node] != 0 ||
         norm(outflow[node]) <= network.burgers_accuracy * largest[node])
       continue;
+    if (faces && network.box && faces->reaches(*network.box, network.positions[node])) continue;
     if (count++ == 0) first = node;
   }
   if (count == 0) return std::nullopt;

@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "tools/network/network.hpp"
+#include "tools/network/box_choice.hpp"
 
 namespace ddforce::tools {
 
@@ -26,7 +26,9 @@ void require_unique_images(const Network& network);
 /// A warning if some segment will not run straight to its second node, but to an image of it.
 std::optional<std::string> folding_warning(const Network& network);
 
-/// A warning if the Burgers vector is not conserved at some node that is not constrained.
-std::optional<std::string> conservation_warning(const Network& network);
+/// A warning if the Burgers vector is not conserved at some node that is not constrained, and is
+/// inside the free faces.
+std::optional<std::string> conservation_warning(const Network& network,
+                                                const std::optional<FreeFaces>& faces = {});
 
 }  // namespace ddforce::tools

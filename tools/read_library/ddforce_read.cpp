@@ -60,6 +60,7 @@ class RequestReader {
     ReadOptions options;
     options.box.periodic = control_.periodic;
     options.box.as_written = takes_segments_as_written(given_);
+    options.box.faces = free_faces_in(control_.options.empty() ? given_ : control_.options);
     if (request_.contains("links")) options.links = request_.at("links");
     if (request_.contains("periodic")) {
       const std::string& axes = request_.at("periodic");

@@ -1,4 +1,4 @@
-// Measures the constants of core/model/errors.hpp and plugins/support/models/errors.hpp.
+// Measures the constants of the errors in core/model and plugins/support/models.
 //
 // They are of two kinds. A rate says how fast an error falls with an order, and is fitted as the
 // slope of its logarithm. A level scales an error. Its new value is the one at which the worst of
@@ -9,6 +9,7 @@
 #include <functional>
 #include <numbers>
 
+#include "core/model/face_errors.hpp"
 #include "plugins/support/series/interaction_list.hpp"
 #include "tools/refit/fit.hpp"
 #include "tools/refit/refit.hpp"
@@ -23,7 +24,9 @@ class Scene {
       : network_(std::move(network)), points_(std::move(points)), floor_(floor) {}
 
   double error(bool is_crystal, double tol, const Settings& changes) {
-    const Settings exact = solid(is_crystal, is_crystal ? 1e-7 : 1e-10);
+    const Settings exact = changes.contains("surfaces")
+                               ? solid(is_crystal, 1e-7, changes)
+                               : solid(is_crystal, is_crystal ? 1e-7 : 1e-10);
     Evaluator context(solid(is_crystal, tol, changes), network_);
     if (points_.empty()) {
       auto& forces = forces_[is_crystal ? 1 : 0];
@@ -70,7 +73,18 @@ Scene stress_of(const Network& network, double shift_in_boxes) {
   return Scene(network, points);
 }
 
+/// Its loops are cut by both faces.
+Network film_of(const char* kind) {
+  Network network = generate({kind, 300, 1, std::nullopt, {true, true, false}});
+  network.box->origin += 0.2 * network.box->edges[2];
+  network.box->edges[2] = 0.6 * network.box->edges[2];
+  return network;
+}
+
 struct Scenes {
+  Scene lines_in_film{film_of("lines")};
+  Scene loops_in_film{film_of("loops")};
+  Scene among_loops_in_film = stress_of(film_of("loops"), 0);
   Scene lines{generate({"lines", 600})};
   Scene loops{generate({"loops", 600, 1, std::nullopt, kNoAxis})};
   Scene array = regular_array();
@@ -98,6 +112,7 @@ std::vector<Level> levels(Scenes& all) {
   const auto tree = [](const char* method) { return Settings{{"method", method}, {"depth", "2"}}; };
   const Settings direct{{"method", "direct"}};
   const Settings mesh{{"method", "ewald"}};
+  const Settings film{{"surfaces", "z"}};
   const Settings widest_window{{"method", "ewald"}, {"order", "16"}};
   const std::vector on_lines{&all.lines, &all.loops, &all.array};
   const std::vector elsewhere{&all.among_lines, &all.outside_loops};
@@ -110,6 +125,8 @@ std::vector<Level> levels(Scenes& all) {
   const auto single = [](double limit, double part) { return std::vector{1.01 * limit / part}; };
   return {{"kQuadratureShare", kQuadratureShare, share, direct, {&all.loops, &all.lines}},
           {"kShareAtPoints", kShareAtPoints, share, direct, elsewhere},
+          {"kFacesOnLines", kFacesOnLines, share, film, {&all.lines_in_film, &all.loops_in_film}},
+          {"kFacesElsewhere", kFacesElsewhere, share, film, {&all.among_loops_in_film}},
           {"kMeshOnRegularArrays", kMeshOnRegularArrays, safeguard, mesh, {&all.array}},
           {"kMeshOnSmallLoops", kMeshOnSmallLoops, safeguard, mesh, {&all.among_loops}},
           {"kKernelInSingle", kKernelInSingle, safeguard, direct, on_lines,

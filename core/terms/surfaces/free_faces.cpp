@@ -67,8 +67,8 @@ class FreeFaces final : public Term {
     images_.add(octaves_->of_cell(cell),
                 {sources, targets, Lattice(Box({}, cell, {true, true, false}), 1), neighbours},
                 moments_[0]);
-    surfaces::correct_mean_field(services_, job.kernel, body, std::abs(cell.determinant()), accuracy,
-                                 sources, targets, moments_);
+    surfaces::correct_mean_field(services_, job.kernel, body, std::abs(cell.determinant()),
+                                 accuracy, sources, targets, moments_);
   }
 
   Services& services_;

@@ -13,6 +13,7 @@
 #include "plugins/kernels/anisotropic/vectorised.hpp"
 #include "plugins/support/entry.hpp"
 #include "plugins/support/models/costs.hpp"
+#include "plugins/support/plane_waves.hpp"
 
 namespace ddforce::anisotropic {
 namespace {
@@ -66,8 +67,6 @@ class Anisotropic {
     const double width = costs::crystal_width(series().quantity().components);
     traits.modulus = material().modulus;
     traits.fingerprint = series().name().c_str();
-    for (Index i = 0; i < 6; ++i)
-      std::ranges::copy(material().stiffness[i], &traits.stiffness[6 * i]);
     traits.packed_bytes = routines_.packed_bytes;
     traits.tile = 8;
     traits.pair_cost = field_.cost();
@@ -126,6 +125,12 @@ class Anisotropic {
 
   void uniform_field(const Stress& stress, double* gradient) const {
     if (kind_ == FieldKind::kGradient) write_gradient_of(material().strain_under(stress), gradient);
+  }
+
+  void plane_waves(std::span<const Vec3> directions, double* waves) const {
+    const auto stress_of = [this](Vec3 u, Vec3 v) { return material().stress_of(u, v); };
+    for (const Vec3 n : directions)
+      waves = PlaneWave(n, stress_of).write(kind_ == FieldKind::kGradient, waves);
   }
 
   Split create_split(double cutoff) const {

@@ -10,9 +10,16 @@
 #include "plugins/support/entry.hpp"
 #include "plugins/support/models/costs.hpp"
 #include "plugins/support/models/errors.hpp"
+#include "plugins/support/plane_waves.hpp"
 
 namespace ddforce::isotropic {
 namespace {
+
+/// u v + v u, plus a multiple of the identity.
+Stress paired(Vec3 u, Vec3 v, double all) {
+  return {{2 * u.x * v.x + all, 2 * u.y * v.y + all, 2 * u.z * v.z + all, u.y * v.z + u.z * v.y,
+           u.x * v.z + u.z * v.x, u.x * v.y + u.y * v.x}};
+}
 
 class Isotropic {
  public:
@@ -42,11 +49,6 @@ class Isotropic {
     traits.fingerprint = fingerprint_.c_str();
     traits.isotropic = 1;
     traits.poisson_ratio = nu_;
-    for (Index i = 0; i < 3; ++i) {
-      std::fill_n(&traits.stiffness[6 * i], 3, 2 * nu_ / (1 - 2 * nu_));
-      traits.stiffness[7 * i] += 2;
-      traits.stiffness[7 * (i + 3)] = 1;
-    }
     traits.packed_bytes = routines_.packed_bytes;
     traits.tile = 16;  // so many targets repay the transposing of their sources
     traits.pair_cost = costs::isotropic_pair(single_precision_ ? 4 : 8);
@@ -110,6 +112,25 @@ class Isotropic {
     for (Index i = 0; i < 3; ++i)
       strain[i] -= nu_ / (2 + 2 * nu_) * (stress[0] + stress[1] + stress[2]);
     write_gradient_of(strain, gradient);
+  }
+
+  /// Where lines end the stress is not Mura's, so it comes from the formula at the top. There
+  /// R_,ijk becomes 8 pi n_i n_j n_k.
+  void plane_waves(std::span<const Vec3> directions, double* waves) const {
+    const auto stress_of = [this](Vec3 u, Vec3 v) {
+      return paired(u, v, 2 * nu_ / (1 - 2 * nu_) * dot(u, v));
+    };
+    const Basis axes = Basis::identity();
+    for (const Vec3 n : directions) {
+      PlaneWave wave(n, stress_of);
+      for (Index wr = 0; wr < 9; ++wr) {
+        const Vec3 across = cross(n, axes[wr / 3]);
+        const Stress stress =
+            paired(across, axes[wr % 3], 0) + edge_factor() * across[wr % 3] * paired(n, n, -2);
+        for (Index s = 0; s < 6; ++s) wave.stress[s][wr] = stress[s];
+      }
+      waves = wave.write(kind_ == FieldKind::kGradient, waves);
+    }
   }
 
   Split create_split(double cutoff) const {
