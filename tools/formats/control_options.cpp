@@ -54,12 +54,12 @@ class ControlTranslator {
       if (control_.periodic[axis] == false) axes += "xyz"[axis];
     }
     if (axes.empty()) return;
-    reader_.warn_at(
-        0, "its boundaries along ", axes, " are free, which leaves the solid infinite; ",
+    const std::string remedy =
         axes.size() == 1
-            ? "--surfaces " + axes + " would add the image forces of those faces of the box"
-            : "--surfaces would add image forces, but along one axis only, with the "
-              "two others periodic");
+            ? " " + axes + " would add the image forces of those faces of the box"
+            : " would add image forces along one axis, if the two others were periodic";
+    reader_.warn_at(0, text("its boundaries along ", axes,
+                            " are free, which leaves the solid infinite; --surfaces", remedy));
   }
 
   void choose_kernel() {
