@@ -51,6 +51,9 @@ inline ErrorBudget share_out(double tol, Margins margins = {}) {
 /// prints the error that results, and tests/physics/energy_test.cpp holds the hardest networks to
 /// `tol`.
 constexpr double kQuadratureGainInEnergy = 4;
+/// Not so in a crystal. Parallel lines may all see each other where its kernel is sharpest, and in
+/// zinc a tilt wall then has twice the error that the probes allow. This undoes the gain, and that.
+constexpr double kQuadratureLossInCrystalEnergy = 8;
 /// Beyond this, the rules have so few points that their errors follow no law.
 constexpr double kLoosestQuadratureInEnergy = 0.04;
 
@@ -88,10 +91,14 @@ constexpr double kWidestMargin = 1024;
 /// its size, and is still held to `tol`.
 constexpr double kUsualExcessInEnergy = 2;
 constexpr double kWidestMarginInEnergy = 65536;
-/// Where lines have a net Nye tensor, a tree's far field is large, and nearly cancels that of the
-/// distant images. But most of it is uniform, and interpolated exactly. On walls and regular arrays
-/// its errors are those of terms a sixteenth as large, of which this takes a part.
-constexpr double kExtraExcessOfTreeInEnergy = 4;
+/// The terms of a crowd of lines count so much, beside those of a segment with itself. They count
+/// more in a tree, where each level adds its own. With these, two opposite walls keep `tol`.
+constexpr double kCrowdInEnergy = 0.5;
+constexpr double kCrowdOfTreeInEnergy = 2;
+/// Where lines have a net Nye tensor, a tree's far potential is large, and nearly cancels that of
+/// the distant images. But most of it is uniform, and interpolated exactly. Only this share counts,
+/// which is four times what walls and regular arrays need.
+constexpr double kRoughShareOfTree = 0.25;
 /// A mesh aliases the Bragg peaks of a regular array of lines all in step. On square arrays of edge
 /// lines that makes up to 7 times the usual error.
 constexpr double kMeshOnRegularArrays = 8;

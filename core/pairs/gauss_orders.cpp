@@ -73,6 +73,9 @@ GaussOrders::Ellipses measure_ellipses(const Team& team, const Kernel& kernel, d
 }  // namespace
 
 GaussOrders::GaussOrders(Services& services, const Kernel& kernel, double tolerance) {
+  if (kernel.traits().isotropic == 0 && kernel.field().degree == -1)
+    tolerance =
+        std::max(tolerance / errors::kQuadratureLossInCrystalEnergy, errors::kTightestQuadrature);
   const std::string key =
       text("quadrature v1 kernel=(", kernel.traits().fingerprint, ") tolerance=", tolerance);
   table_ = services.tables.acquire(key, [&](TableCache::Bytes& bytes) {

@@ -2,6 +2,7 @@
 
 #include <numbers>
 
+#include "core/model/costs.hpp"
 #include "core/plan/node_sketch.hpp"
 
 namespace ddforce {
@@ -80,24 +81,41 @@ Margins margins_for_points(Services& services, const Request& request, const Sur
                          errors::kMeshOnSmallLoops * square(square(share)))};
 }
 
+/// The terms between a piece and all those up to a radius from it, if they had one sign. The unit
+/// is b^2 length / 4 pi, and a lone line has between one and two.
+double terms_within(double radius, const Survey& survey, const Plan& plan) {
+  constexpr double kSideOfUnitBall = 1.61;  // of the cube with that volume
+  if (!std::isfinite(radius)) return 0;
+  const ddf_problem problem = plan.problem.view();
+  const double points =
+      costs::crowding(problem, std::log2(problem.root_size / (kSideOfUnitBall * radius)));
+  return points / static_cast<double>(plan.orders.source) * survey.mean_piece / radius;
+}
+
 // The largest terms of the energy are those of each segment with itself and with its neighbours.
-// They cancel in a narrow dipole, in a dense wall, and in a loop as small as its core.
-Margins margins_for_energy(Services& services, const Request& request, const FarField& far_field,
-                           const FieldRows& moments) {
+// They cancel in a narrow dipole, and in a loop as small as its core. In a dense wall those of many
+// parallel lines cancel too, while their errors all have one sign. Errors are largest where a rule
+// changes: at the reach of the close pairs, and where the far field begins.
+Margins margins_for_energy(Services& services, const Request& request, const Survey& survey,
+                           const Plan& plan, const FarField& far_field, const FieldRows& moments) {
+  const double close =
+      errors::kCrowdInEnergy * terms_within(2 * std::max(survey.mean_piece, 1.0), survey, plan);
+  const double distant =
+      (far_field.is_on_mesh ? errors::kCrowdInEnergy : errors::kCrowdOfTreeInEnergy) *
+      terms_within(far_field.range, survey, plan);
+  const double measured = far_field.size * (far_field.is_on_mesh ? 1 : errors::kRoughShareOfTree);
   std::array<double, 3> sums{energy_in(services.team, request.sources, moments), 0, 0};
   auto& [energy, near, far] = sums;
   for (const Segment& segment : request.sources) {
     const double length = norm(segment.line);
     const double burgers = norm(segment.burgers);
     const double own = kQuarterOverPi * square(burgers) * length;
-    near += own * std::log(2 * length + std::numbers::e);
-    far +=
-        burgers * length * far_field.size / 2 + own * std::min(3 * length / far_field.range, 1.0);
+    near += own * (std::log(2 * length + std::numbers::e) + close);
+    far += burgers * length * measured / 2 + own * distant;
   }
   services.ranks.reduce(sums, Communicator::Reduction::kSum);
   const double result = std::abs(energy) * errors::kUsualExcessInEnergy;
-  return {near / result,
-          far / result / (far_field.is_on_mesh ? 1 : errors::kExtraExcessOfTreeInEnergy)};
+  return {near / result, far / result};
 }
 
 /// Margins are powers of four, so that they rarely change.
@@ -121,7 +139,8 @@ Margins measure_margins(Services& services, const Request& request, const Survey
   const auto targets = static_cast<double>(plan.problem.fields.targets);
   const FarField far_field{std::sqrt(services.ranks.sum(sum.far_squares) / targets), sum.far_range,
                            !plan.tree};
-  Margins needed = request.is_for_energy ? margins_for_energy(services, request, far_field, moments)
+  Margins needed = request.is_for_energy
+                       ? margins_for_energy(services, request, survey, plan, far_field, moments)
                    : request.kind == Request::Targets::kPoints
                        ? margins_for_points(services, request, survey, far_field, moments)
                        : margins_for_forces(services, request, survey.sources, far_field, moments);

@@ -118,6 +118,25 @@ TEST_CASE("a tilt wall has the energy of Read and Shockley, although it has a ne
         within(1e-3, 2 * each_line));
 }
 
+TEST_CASE("the energy keeps tol where many parallel lines nearly cancel") {
+  for (const auto [lines, width] : {std::pair(7, 4.2), std::pair(15, 3.0)}) {
+    Network walls = in_box(brick({45, 45, 45}), {true, false, true});
+    for (Index i = 0; i < 2 * lines; ++i) {
+      const double side = i % 2 == 0 ? 1 : -1;
+      add_endless_line(walls, {side * width / 2, 22.5 / lines * (i - i % 2) / 2, 0}, {0, 0, 45}, 11,
+                       {side, 0, 0});
+    }
+    const double exact = energy_of(walls, 1e-5);
+    for (const double tolerance : {1e-1, 1e-2}) {
+      for (const Settings& method : kEachFamily)
+        CHECK(energy_of(walls, tolerance, method) == within(tolerance, exact));
+    }
+  }
+  const Settings zinc{{"kernel", "anisotropic"}, {"stiffness", "161,34,50,61,38"}};
+  const Network wall = tilt_wall(kOpenInX, 50, 10);
+  CHECK(energy_of(wall, 1e-2, zinc) == within(1e-2, energy_of(wall, 3e-4, zinc)));
+}
+
 TEST_CASE("methods agree on the energy in every kind of box, also where lines end") {
   for (const Periodicity periodic : {kOpen, kPeriodicInZ, kOpenInX, kPeriodic}) {
     Network network = sample_network(42, kOpen);
