@@ -118,14 +118,6 @@ bool Evaluator::is_accurate(const Request& request, const Survey& survey, const 
   Margins needed;
   services_.report.time(
       "plan", [&] { needed = measure_margins(services_, request, survey, plan, sum_, moments); });
-  if (plan.body.has_faces()) {
-    std::array squares{sum_.image_squares, moments.sum_of_squares(services_.team)};
-    services_.ranks.reduce(squares, Communicator::Reduction::kSum);
-    const double excess = std::min(std::sqrt(squares[0] / squares[1]) / 2, 1024.0);
-    if (excess > 1)
-      needed = {std::max(needed.near, excess),
-                request.order > 0 ? 1 : std::max(needed.far, excess)};
-  }
   if (adjust_margins(margins_, needed)) return true;
   services_.log.write(DDF_LOG_DEBUG, "the terms nearly cancel: evaluating again with margins of ",
                       margins_.near, " near and ", margins_.far, " far");

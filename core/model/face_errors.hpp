@@ -12,6 +12,8 @@ namespace ddforce::errors {
 constexpr double kFacesOnLines = 10;
 /// Small loops cancel in their field and not in its errors, which are then 20 times the accuracy.
 constexpr double kFacesElsewhere = 0.4;
+/// Both hold for images up to this many times as large as the result, and then take a margin.
+constexpr double kUsualExcessOfImages = 2;
 /// Outside these the fits do not hold, or rounding takes over.
 constexpr double kLoosestFaces = 2e-2;
 constexpr double kTightestFaces = 1e-10;

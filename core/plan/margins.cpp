@@ -3,6 +3,7 @@
 #include <numbers>
 
 #include "core/model/costs.hpp"
+#include "core/model/face_errors.hpp"
 #include "core/plan/node_sketch.hpp"
 
 namespace ddforce {
@@ -118,6 +119,13 @@ Margins margins_for_energy(Services& services, const Request& request, const Sur
   return {near / result, far / result};
 }
 
+/// Near a free face the images cancel much of the field of the lines, but none of its errors.
+double margin_for_images(Services& services, const Sum& sum, const FieldRows& moments) {
+  std::array squares{sum.image_squares, moments.sum_of_squares(services.team)};
+  services.ranks.reduce(squares, Communicator::Reduction::kSum);
+  return squares[0] > 0 ? std::sqrt(squares[0] / squares[1]) / errors::kUsualExcessOfImages : 0;
+}
+
 /// Margins are powers of four, so that they rarely change.
 double rounded_margin(double needed) {
   return needed > 1 ? round_up_geometrically(needed, 0.5) : 1;
@@ -144,6 +152,10 @@ Margins measure_margins(Services& services, const Request& request, const Survey
                    : request.kind == Request::Targets::kPoints
                        ? margins_for_points(services, request, survey, far_field, moments)
                        : margins_for_forces(services, request, survey.sources, far_field, moments);
+  if (plan.body.has_faces()) {
+    const double for_images = margin_for_images(services, sum, moments);
+    needed = {std::max(needed.near, for_images), std::max(needed.far, for_images)};
+  }
   const double widest =
       request.is_for_energy ? errors::kWidestMarginInEnergy : errors::kWidestMargin;
   needed = {std::min(needed.near, widest), std::min(needed.far, widest)};

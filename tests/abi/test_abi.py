@@ -1,4 +1,4 @@
-"""Today's binaries and headers against the frozen headers of version 1."""
+"""Today's binaries and headers against the frozen headers of each release."""
 
 import os
 import re
@@ -19,37 +19,41 @@ def declarations(*paths: Path) -> str:
 
 HOST_HEADER = HERE.parents[1] / "capi/include/ddforce.h"
 CURRENT = declarations(HOST_HEADER, HERE.parents[1] / "core/include/ddforce_plugin.h")
-FROZEN = declarations(HERE / "v1/ddforce.h", HERE / "v1/ddforce_plugin.h")
+RELEASED = {
+    folder.name: declarations(folder / "ddforce.h", folder / "ddforce_plugin.h")
+    for folder in HERE.glob("v*/")
+    if folder.is_dir()
+}
 FUNCTION = r"(?<=; )([\w* ]+ (ddf_\w+)\([^)]*\);)"
 
 
 def struct_checks(name: str, body: str) -> list[str]:
     """Each frozen field keeps its offset and type; only a struct with a `size` may grow."""
-    checks = [f"struct v1_{name} {{{body}}};"]
+    checks = [f"struct old_{name} {{{body}}};"]
     grows = ">=" if " int64_t size;" in body else "=="
-    checks += [f'_Static_assert(sizeof({name}) {grows} sizeof(struct v1_{name}), "{name}");']
+    checks += [f'_Static_assert(sizeof({name}) {grows} sizeof(struct old_{name}), "{name}");']
     for field in body.split(";")[:-1]:
         match = re.search(r"\(\*(\w+)\)", field) or re.search(r"(\w+)(\[\d+\])?$", field)
         assert match, field
         member = match[1]
         pointer = f"{field[: match.start(1)]}(*p){field[match.end(1) :]}"
         checks += [
-            f"_Static_assert(offsetof({name}, {member}) == offsetof(struct v1_{name}, {member}),"
+            f"_Static_assert(offsetof({name}, {member}) == offsetof(struct old_{name}, {member}),"
             f' "{name}.{member}");',
             f"void check_{name}_{member}({name}* s) {{ {pointer} = &s->{member}; (void)p; }}",
         ]
     return checks
 
 
-def breaks_of(headers: str) -> str:
-    """What the compiler says against these headers, when told all that version 1 promised."""
+def breaks_of(headers: str, frozen: str) -> str:
+    """What the compiler says against these headers, when told all that the frozen ones promised."""
     source = ["#include <stddef.h>", "#include <stdint.h>", headers]
-    source += [prototype for prototype, _ in re.findall(FUNCTION, FROZEN)]
-    source += re.findall(r"typedef [^;{]*;", FROZEN)
-    for name, value in re.findall(r"(DDF_\w+) = (\d+)", FROZEN):
+    source += [prototype for prototype, _ in re.findall(FUNCTION, frozen)]
+    source += re.findall(r"typedef [^;{]*;", frozen)
+    for name, value in re.findall(r"(DDF_\w+) = (\d+)", frozen):
         relation = ">=" if name == "DDF_PLUGIN_ABI_VERSION" else "=="
         source += [f'_Static_assert({name} {relation} {value}, "{name}");']
-    for name, body in re.findall(r"struct (ddf_\w+) \{([^}]*)\}", FROZEN):
+    for name, body in re.findall(r"struct (ddf_\w+) \{([^}]*)\}", frozen):
         source += struct_checks(name, body)
     command = [os.environ["CC"], "-std=c11", "-Werror", "-fsyntax-only", "-xc", "-"]
     result = subprocess.run(command, input="\n".join(source), text=True, capture_output=True)
@@ -73,8 +77,9 @@ class Symbols(unittest.TestCase):
     def test_the_library_exports_its_header_and_nothing_else(self) -> None:
         self.assertEqual(exported(LIBRARY), functions(declarations(HOST_HEADER)))
 
-    def test_no_function_of_version_1_is_gone(self) -> None:
-        self.assertLessEqual(functions(FROZEN) - {"ddf_plugin_entry"}, exported(LIBRARY))
+    def test_no_released_function_is_gone(self) -> None:
+        for frozen in RELEASED.values():
+            self.assertLessEqual(functions(frozen) - {"ddf_plugin_entry"}, exported(LIBRARY))
 
     def test_the_library_keeps_its_soname_and_does_not_link_fftw(self) -> None:
         dynamic = tool("OBJDUMP", "-p", LIBRARY)
@@ -99,11 +104,16 @@ class Symbols(unittest.TestCase):
 
 
 class Layout(unittest.TestCase):
-    def test_the_headers_keep_version_1(self) -> None:
-        self.assertEqual(breaks_of(CURRENT), "")
+    def test_the_headers_keep_every_release(self) -> None:
+        self.assertLessEqual({"v1", "v2"}, set(RELEASED))
+        for version, frozen in RELEASED.items():
+            with self.subTest(version):
+                self.assertEqual(breaks_of(CURRENT, frozen), "")
 
     def test_a_table_may_grow_at_its_end(self) -> None:
-        self.assertEqual(breaks_of(FROZEN.replace("} ddf_plan;", "double more; } ddf_plan;")), "")
+        for frozen in RELEASED.values():
+            grown = frozen.replace("} ddf_plan;", "double more; } ddf_plan;")
+            self.assertEqual(breaks_of(grown, frozen), "")
 
     def test_the_guard_notices_a_break(self) -> None:
         for old, new in [
@@ -115,8 +125,9 @@ class Layout(unittest.TestCase):
             ("int64_t samples", "int32_t samples"),
             ("int32_t level, const char* message);", "int64_t level, const char* message);"),
         ]:
-            with self.subTest(new):
-                self.assertNotEqual(breaks_of(FROZEN.replace(old, new, 1)), "")
+            for version, frozen in RELEASED.items():
+                with self.subTest(new, version=version):
+                    self.assertNotEqual(breaks_of(frozen.replace(old, new, 1), frozen), "")
 
 
 if __name__ == "__main__":

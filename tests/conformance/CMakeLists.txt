@@ -66,5 +66,5 @@ ddforce_expect_verdict(catches_a_refused_tolerance 1 "FAIL  open: forces.*begin 
 ddforce_expect_verdict(lists_what_it_skips 0 "Not checked:\n  open sweep: forces at tol 0.001\n"
                        ${refusing} refuse=accuracy --tol 0.1,1e-3)
 ddforce_expect_verdict(catches_false_claims_of_a_kernel 1
-                       "FAIL  the core force.*FAIL  the split.*FAIL  it is Cai's kernel"
+                       "FAIL  the core force.*FAIL  the split.*FAIL  a free face.*FAIL  it is Cai's kernel"
                        $<TARGET_FILE:pretending_kernel> --tol 1e-3,1e-2)

@@ -1,5 +1,6 @@
-/* The built-in isotropic kernel with three false claims: a core force and a split that refuse to
- * work, and a Poisson's ratio in its traits that is not the one it computes with. */
+/* The built-in isotropic kernel with four false claims: a core force and a split that refuse to
+ * work, plane waves in which the lines have twice their field, and a Poisson's ratio in its traits
+ * that is not the one it computes with. */
 #include <ddforce_plugin.h>
 #include <dlfcn.h>
 #include <string.h>
@@ -24,6 +25,15 @@ static ddf_status create_split(const void* self, double cutoff, void** split) {
   return DDF_UNSUPPORTED;
 }
 
+static ddf_status plane_waves(const void* self, int64_t count, const double* directions,
+                              double* waves) {
+  const ddf_status status = honest->plane_waves(self, count, directions, waves);
+  for (int64_t row = 0; row < 12 * count; ++row) {
+    for (int column = 0; column < 9; ++column) waves[12 * row + column] *= 2;
+  }
+  return status;
+}
+
 const ddf_plugin* ddf_plugin_entry(void) {
   static ddf_kernel kernel;
   static ddf_plugin plugin;
@@ -37,6 +47,7 @@ const ddf_plugin* ddf_plugin_entry(void) {
   kernel.create = create;
   kernel.core_force = core_force;
   kernel.create_split = create_split;
+  kernel.plane_waves = plane_waves;
   plugin.name = "pretender";
   plugin.kernel = &kernel;
   return &plugin;

@@ -10,6 +10,7 @@ TEST_CASE_FIXTURE(Shell, "each benchmark prints its rows, with errors within the
       {"strain", 1},
       {"stepping", 1},
       {"fields", 1},
+      {"films", 3},
       {"large --threads 1", 1}};
   for (const auto& [suite, rows] : suites) {
     const Run bench =

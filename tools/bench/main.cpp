@@ -13,10 +13,10 @@ namespace {
 std::vector<OptionGroup> bench_options() {
   return {{"Options",
            {{"segments", "N", "The size of the networks."},
-            {"network", "KIND", "lines (the default), loops or cluster; not for boxes."},
-            {"periodic", "AXES", "Default: xyz; not for boxes."},
+            {"network", "KIND", "lines (the default), loops or cluster; not for boxes or films."},
+            {"periodic", "AXES", "Default: xyz; not for boxes or films."},
             {"method", "LIST", "Methods, separated by commas."},
-            {"tol", "LIST", "Tolerances. Default: 1e-4, and 1e-3 for large."},
+            {"tol", "LIST", "Tolerances. Default: 1e-4, and 1e-3 for stepping, films and large."},
             {"simd", "LIST", "avx512, avx2, baseline, or all of this machine. Default: auto."},
             {"anisotropic", "", "Copper's stiffness in place of an isotropic material."},
             {"threads", "N", "Default: 1; for large, as for ddforce."},
@@ -39,9 +39,10 @@ void run_benchmark(const std::vector<std::string>& words) {
   for (const Suite& suite : suites()) {
     if (operands.empty() || operands == std::vector{suite.name}) return suite.run(arguments);
   }
-  throw Error(DDF_UNKNOWN_NAME,
-              "expected one suite of methods, boxes, strain, stepping, fields or large, got ",
-              shown(operands.back()));
+  throw Error(
+      DDF_UNKNOWN_NAME,
+      "expected one suite of methods, boxes, strain, stepping, fields, films or large, got ",
+      shown(operands.back()));
 }
 
 }  // namespace

@@ -185,6 +185,30 @@ void compare_boxes(const Arguments& arguments) {
   });
 }
 
+/// A film is cut from the middle of a slab twice as thick, so that many lines pierce its faces.
+void time_films(const Arguments& arguments) {
+  Bench bench(arguments, {.segments = 8000, .tol = 1e-3});
+  const Index segments = 2 * bench.recipe().segments;
+  const double side = default_side({"lines", segments});
+  Network film =
+      generate({"lines", segments, 1, side * brick({1.25, 1.25, 0.64}), {true, true, false}});
+  film.box->edges[2] = 0.5 * film.box->edges[2];
+  film.box->origin += 0.5 * film.box->edges[2];
+  bench.for_each_setting([&](Settings settings) {
+    settings.emplace("surfaces", "z");
+    for (const double core_over_period : {1e-4, 1e-6, 1e-8}) {
+      settings["core_radius"] = text(core_over_period * norm(film.box->edges[0]));
+      Trial trial(settings);
+      const Timing first = trial.step(film);
+      const Timing later = trial.fastest_of(bench.repeats(), film);
+      bench.report({{"core/period", text(core_over_period)}}, settings, trial, later,
+                   {{"first_ms", milliseconds(first.seconds)},
+                    {"step_ms", milliseconds(later.seconds)},
+                    {"surfaces_ms", milliseconds(later.phase_seconds("surfaces"))}});
+    }
+  });
+}
+
 /// Means over many steps, as tables may be rebuilt on only some of them.
 void time_changing_box(const Arguments& arguments) {
   constexpr double kStrainPerStep = 1e-4;
@@ -254,6 +278,8 @@ const std::vector<Suite>& suites() {
       {"fields",
        "the energy against the forces, and the gradient against the stress; 8000 segments",
        compare_fields},
+      {"films", "a film with free surfaces, at ever smaller core radii; about 8000 segments",
+       time_films},
       {"large", "one large run, with the peak memory of the process; 4000000 segments", run_large}};
   return all;
 }

@@ -107,6 +107,20 @@ double error_under(const Settings& method, const Suite& suite, const Network& ne
                   relative_error(fast.stress_at(reference.points), reference.stress));
 }
 
+/// The images come from plane_waves, and must cancel the traction that the other routines give.
+double traction_on_face(const Suite& suite, double tolerance) {
+  Network half_space = sample_loops(28, true);
+  half_space.box->periodic[2] = false;
+  std::vector<Vec3> points = scattered_points(half_space, 20);
+  for (Vec3& point : points) point.z = half_space.box->origin.z;
+  const Settings settings{{"method", "auto"}, {"surfaces", "z-"}, {"core_radius", "20"}};
+  const std::vector<Stress> found =
+      suite.evaluator(half_space, tolerance, settings).stress_at(points);
+  std::vector<Stress> free = found;
+  for (Stress& stress : free) stress[2] = stress[3] = stress[4] = 0;
+  return relative_error(found, free);
+}
+
 /// What a kernel may leave out, but must get right if it offers it.
 void check_optional_parts(Suite& suite, const Network& loops) {
   const double loosest = std::ranges::max(suite.tolerances());
@@ -125,6 +139,14 @@ void check_optional_parts(Suite& suite, const Network& loops) {
     });
   } else {
     suite.skip(split, "the kernel has no create_split");
+  }
+
+  const std::string faces = "a free face has no traction";
+  if (suite.subject().has_plane_waves) {
+    suite.check_at_some_tolerance(
+        faces, loosest, [&](double tolerance) { return traction_on_face(suite, tolerance); });
+  } else {
+    suite.skip(faces, "the kernel has no plane_waves");
   }
 
   // The library refuses this method unless the kernel's traits say that it is isotropic.

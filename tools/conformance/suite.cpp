@@ -40,6 +40,8 @@ Subject find_subject(const std::string& name_or_path, const Settings& settings) 
   if (subject.is_kernel) {
     subject.has_core_force = plugin.kernel->core_force != nullptr;
     subject.has_split = plugin.kernel->create_split != nullptr;
+    subject.has_plane_waves = plugin.kernel->size > Index{offsetof(ddf_kernel, plane_waves)} &&
+                              plugin.kernel->plane_waves != nullptr;
   } else {
     subject.family = plugin.method->family;
     if (subject.family == DDF_FAMILY_MESH) {

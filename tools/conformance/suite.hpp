@@ -17,11 +17,12 @@ struct Subject {
   std::string name;
   std::string path;
   bool is_kernel = false;
-  int family = 0;               ///< of a method
-  Index open_axes = 3;          ///< the most that a method takes
-  bool needs_isotropy = false;  ///< of a method
-  bool has_core_force = false;  ///< of a kernel
-  bool has_split = false;       ///< of a kernel
+  int family = 0;                ///< of a method
+  Index open_axes = 3;           ///< the most that a method takes
+  bool needs_isotropy = false;   ///< of a method
+  bool has_core_force = false;   ///< of a kernel
+  bool has_split = false;        ///< of a kernel
+  bool has_plane_waves = false;  ///< of a kernel
 };
 
 /// Finds a plugin by its name or its path. Throws if the library refuses it.
