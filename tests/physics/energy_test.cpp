@@ -119,7 +119,7 @@ TEST_CASE("a tilt wall has the energy of Read and Shockley, although it has a ne
 }
 
 TEST_CASE("the energy keeps tol where many parallel lines nearly cancel") {
-  for (const auto [lines, width] : {std::pair(7, 4.2), std::pair(15, 3.0)}) {
+  for (const auto& [lines, width] : {std::pair(7, 4.2), std::pair(15, 3.0)}) {
     Network walls = in_box(brick({45, 45, 45}), {true, false, true});
     for (Index i = 0; i < 2 * lines; ++i) {
       const double side = i % 2 == 0 ? 1 : -1;
