@@ -246,8 +246,8 @@ interface
       bind(c, name='ddf_energy')
     import
     type(c_ptr), value :: context
-    real(c_double), intent(inout) :: elastic(*)
-    real(c_double), intent(inout) :: core(*)
+    real(c_double), intent(inout) :: elastic
+    real(c_double), intent(inout) :: core
     integer(c_int32_t) :: c_energy
   end function
   function c_field_at(context, name, components, count, points, values) &

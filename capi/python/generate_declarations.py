@@ -34,7 +34,7 @@ TYPES = {
 }
 FORTRAN_RESULTS = {"ddf_status": "integer(c_int32_t)", "const char*": "type(c_ptr)"}
 # Outputs of these names point to one number; any other pointer to numbers is an array.
-SCALAR_OUTPUTS = {"value", "count", "error", "damaged", "removed"}
+SCALAR_OUTPUTS = {"value", "count", "error", "damaged", "removed", "elastic", "core"}
 # Fortran 2008 can pass NULL only as an address.
 MAY_BE_NULL = {"core_energies"}
 

@@ -68,7 +68,8 @@ class Files(unittest.TestCase):
         self.assertEqual(caught.filename, __file__)
         expected = command_forces(data, "--control", control, "--core-radius", "3")
         assert_allclose(network.context().node_forces(), expected, rtol=1e-9)
-        crystal = ddforce.Context(**ddforce.read_control(control, kernel="anisotropic"))
+        with self.assertWarnsRegex(ddforce.ReadWarning, "--surfaces z"):
+            crystal = ddforce.Context(**ddforce.read_control(control, kernel="anisotropic"))
         assert_array_equal(crystal["stiffness"], [168.4e9, 121.4e9, 75.4e9])
 
     def test_what_no_option_can_say_is_a_warning(self) -> None:

@@ -23,8 +23,13 @@ TEST_CASE_FIXTURE(Shell, "every format gives the same forces, in a row for each 
 }
 
 TEST_CASE_FIXTURE(Shell, "free surfaces open their axis, and a line may end on them") {
-  write("threading.txt", "10 10 0.002  30 20 25  0 0 1\n30 20 25  40 10 60  0 0 1\n");
-  const std::string film = "threading.txt --cell 100,0,0,0,80,0,0,0,60 --tol 1e-2" + kMaterial;
+  write("threading.data",
+        "dataFileVersion = 5 minCoordinates = [0 0 0] maxCoordinates = [100 80 60] nodeCount = 3\n"
+        "nodalData =\n"
+        "0,0 10 10 0.002 1 0\n0,1 0 0 1\n0 0 0\n"
+        "0,1 30 20 25 2 0\n0,0 0 0 -1\n0 0 0\n0,2 0 0 1\n0 0 0\n"
+        "0,2 40 10 60 1 0\n0,1 0 0 -1\n0 0 0\n");
+  const std::string film = "threading.data --tol 1e-2" + kMaterial;
   const Run both = command("forces " + film + "--surfaces z");
   CHECK_CONTAINS(both.log, "periodic along xy");
   CHECK_CONTAINS(both.log, "free surfaces z");

@@ -106,7 +106,8 @@ TEST_CASE_FIXTURE(Reading, "the core energy of ParaDiS's anisotropic build is a 
 TEST_CASE_FIXTURE(Reading, "the summary states the box, the material, the core and the load") {
   const Run run =
       command("forces junction.data --control junction.ctrl --kernel isotropic --tol 1e-2");
-  CHECK(is_quiet(run));
+  CHECK(run.status == 0);
+  CHECK_CONTAINS(run.log, "--surfaces z would add the image forces");
   CHECK_CONTAINS(
       run.log,
       "periodic along xy; ParaDiS data\nbox      sides 100,80,60 from -50,-40,-30\n"

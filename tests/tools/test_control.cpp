@@ -72,7 +72,7 @@ TEST_CASE("a key whose force is left out, or that seems misspelt, is named") {
   CHECK(options_of(
             kOrdinary +
             "MDcore = 0 vacancyConcEquilibrium = -1 inclusionFile = \"\" ecFile = \"\" Ecore2 = 1 "
-            "xBoundType = 1 TensionFactor = 2 HCPEcoreA = 1 mobilityLaw = BCC_0 newKey = 3")
+            "xBoundType = 0 TensionFactor = 2 HCPEcoreA = 1 mobilityLaw = BCC_0 newKey = 3")
             .warnings.empty());
 }
 

@@ -70,7 +70,7 @@ OptionGroup result_options() {
 
 OptionGroup check_options() {
   return {"Error estimate (forces)",
-          {{"check", "", "Estimates the achieved error by summing a sample of nodes directly."},
+          {{"check", "", "Estimates the achieved error from a more accurate sum at some nodes."},
            {"check-samples", "N", "The size of that sample. Default: 64."}}};
 }
 
@@ -193,7 +193,7 @@ std::string Command::help() const {
 
 std::string overview() {
   std::string help =
-      "Elastic forces on dislocation segments, by fast multipole methods.\n\nUsage:\n";
+      "Elastic forces on dislocation segments, by Ewald sums and multipole methods.\n\nUsage:\n";
   for (const Command& command : commands()) {
     help += text("  ddforce ", command.name, " ", command.usage, "\n      ", command.purpose, "\n");
   }
