@@ -242,7 +242,8 @@ DDF_API ddf_status ddf_trial_batch(ddf_context* context, int64_t trial_count, co
                                    double* f2, ddf_status* statuses);
 
 /* The pairs (i <= j) of this rank's segments that make up the near part of a frozen network, as
- * pairs[n][2]. Writes at most `capacity` of them, and how many there are to `count`. */
+ * pairs[n][2]. Writes at most `capacity` of them, and how many there are to `count`. With free
+ * surfaces the near part also holds their images, which ddf_pair_forces leaves out. */
 DDF_API ddf_status ddf_near_pairs(ddf_context* context, int64_t capacity, int64_t* pairs,
                                   int64_t* count);
 
