@@ -9,10 +9,12 @@ namespace ddforce::errors {
 
 /// The accuracy, over the kernel's budget, which holds both margins. A force is mostly that of the
 /// lines themselves, and averages over their length.
-constexpr double kFacesOnLines = 10;
+constexpr double kFacesOnLines = 8;
 /// Small loops cancel in their field and not in its errors, which are then 20 times the accuracy.
 constexpr double kFacesElsewhere = 0.4;
-/// Both hold for images up to this many times as large as the result, and then take a margin.
+/// They hold for images up to these times as large as the result, and then take a margin: for
+/// forces, as in a film that is thick beside the spacing of its lines, and for fields at points.
+constexpr double kUsualImageForces = 0.6;
 constexpr double kUsualExcessOfImages = 2;
 /// Outside these the fits do not hold, or rounding takes over.
 constexpr double kLoosestFaces = 2e-2;
@@ -31,7 +33,7 @@ constexpr double kShortWavesShare = 3;
 constexpr double kDepthBasisShare = 0.6;
 constexpr double kDepthSeriesShare = 0.1;
 /// and for the bound on Gauss's rule, which only an octave's weakest waves come near.
-constexpr double kPanelShare = 5;
+constexpr double kPanelShare = 1;
 constexpr double kTypicalWavenumber = 0.8;
 
 /// The middle of the step between two octaves, over half its width, if the slowest waves fall as

@@ -19,7 +19,7 @@ struct FarField {
 };
 
 Margins margins_for_forces(Services& services, const Request& request, const Census& sources,
-                           const FarField& far_field, const FieldRows& moments) {
+                           const FarField& far_field, double images, const FieldRows& moments) {
   // A neighbour pushes a node with about b^2 / 4 pi, and a line at distance d with length / d of
   // it.
   const double neighbour = kQuarterOverPi * sources.burgers_squared;
@@ -37,7 +37,8 @@ Margins margins_for_forces(Services& services, const Request& request, const Cen
   // Forces near the floor mark a regular array.
   const double aliased =
       far_field.is_on_mesh ? errors::kMeshOnRegularArrays * square(floor / result) : 0;
-  return {neighbour / result / errors::kUsualExcess,
+  const double for_images = images / std::sqrt(sources.count) / result / errors::kUsualImageForces;
+  return {std::max(neighbour / result / errors::kUsualExcess, for_images),
           std::max(far / result / errors::kUsualExcess, aliased)};
 }
 
@@ -119,13 +120,6 @@ Margins margins_for_energy(Services& services, const Request& request, const Sur
   return {near / result, far / result};
 }
 
-/// Near a free face the images cancel much of the field of the lines, but none of its errors.
-double margin_for_images(Services& services, const Sum& sum, const FieldRows& moments) {
-  std::array squares{sum.image_squares, moments.sum_of_squares(services.team)};
-  services.ranks.reduce(squares, Communicator::Reduction::kSum);
-  return squares[0] > 0 ? std::sqrt(squares[0] / squares[1]) / errors::kUsualExcessOfImages : 0;
-}
-
 /// Margins are powers of four, so that they rarely change.
 double rounded_margin(double needed) {
   return needed > 1 ? round_up_geometrically(needed, 0.5) : 1;
@@ -147,13 +141,18 @@ Margins measure_margins(Services& services, const Request& request, const Survey
   const auto targets = static_cast<double>(plan.problem.fields.targets);
   const FarField far_field{std::sqrt(services.ranks.sum(sum.far_squares) / targets), sum.far_range,
                            !plan.tree};
-  Margins needed = request.is_for_energy
-                       ? margins_for_energy(services, request, survey, plan, far_field, moments)
-                   : request.kind == Request::Targets::kPoints
-                       ? margins_for_points(services, request, survey, far_field, moments)
-                       : margins_for_forces(services, request, survey.sources, far_field, moments);
-  if (plan.body.has_faces()) {
-    const double for_images = margin_for_images(services, sum, moments);
+  const double images =
+      plan.body.has_faces() ? std::sqrt(services.ranks.sum(sum.image_squares)) : 0;
+  Margins needed =
+      request.is_for_energy
+          ? margins_for_energy(services, request, survey, plan, far_field, moments)
+      : request.kind == Request::Targets::kPoints
+          ? margins_for_points(services, request, survey, far_field, moments)
+          : margins_for_forces(services, request, survey.sources, far_field, images, moments);
+  if (images > 0 && request.kind == Request::Targets::kPoints) {
+    // Near a free face the images cancel much of the field of the lines, but none of its errors.
+    const double result = std::sqrt(services.ranks.sum(moments.sum_of_squares(services.team)));
+    const double for_images = images / result / errors::kUsualExcessOfImages;
     needed = {std::max(needed.near, for_images), std::max(needed.far, for_images)};
   }
   const double widest =

@@ -45,7 +45,8 @@ struct Sum {
   /// the target points, and the shortest distance over which it acts.
   double far_squares = 0;
   double far_range = std::numeric_limits<double>::infinity();
-  /// The squares of the moments that free faces add. They may cancel most of the rest.
+  /// The squares of the moments that free faces add, to which their error is proportional. Those
+  /// along a line are multiplied by its Burgers vector and length, and so bound its forces.
   double image_squares = 0;
 };
 

@@ -61,6 +61,20 @@ TEST_CASE("a screw and an edge below a surface feel an opposite line at their mi
   CHECK(lift({0, 1, 0}, 50, 200, "z") == near(-kMu / (4 * 200) / std::tan(kPi * 50 / 200)));
 }
 
+TEST_CASE("in a thin film, where images make most of the force, it still meets tol") {
+  Network thread = film(brick({400, 400, 100}));
+  std::vector<Vec3> nodes;
+  for (Index i = 0; i <= 8; ++i) nodes.push_back(static_cast<double>(i) / 8 * Vec3{6, -3, 100});
+  add_polyline(thread, nodes, {0.1, 0.6, -0.8}, false);
+  Network loop = film(brick({400, 400, 30}));
+  add_polyline(loop, {{10, 10, 12}, {150, 20, 18}, {170, 140, 17}, {20, 120, 13}}, {0.6, 0, 0.8});
+  for (const Network* network : {&thread, &loop}) {
+    const std::vector<Vec3> exact = forces_on(*network, 1e-5, kFilm);
+    for (const double tol : {1e-2, 1e-3})
+      CHECK(relative_error(forces_on(*network, tol, kFilm), exact) < tol);
+  }
+}
+
 TEST_CASE("a thick film is two half-spaces") {
   const Basis edges = brick({150, 150, 5000});
   Network lower = film(edges);

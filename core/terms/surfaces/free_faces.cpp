@@ -22,9 +22,8 @@ class FreeFaces final : public Term {
 
   void add(const Job& job, const Batch& batch, Sum& sum) override {
     services_.report.time("surfaces", [&] {
-      find(job, batch);
+      sum.image_squares = find(job, batch);
       const Team& team = services_.team;
-      sum.image_squares = moments_.sum_of_squares(team);
       team.for_rows(moments_.size(), [&](Index i) {
         for (Index s = 0; s < moments_.width(); ++s) sum.along_targets[i][s] += moments_[i][s];
       });
@@ -32,6 +31,14 @@ class FreeFaces final : public Term {
   }
 
  private:
+  /// Bounds the squared forces of the images on the targets.
+  double force_squares(std::span<const Segment> targets) const {
+    return services_.team.sum_rows<double>(moments_.size(), [&](double& sum, Index i) {
+      const double weight = norm_squared(targets[i].burgers) * norm_squared(targets[i].line);
+      for (Index s = 0; s < moments_.width(); ++s) sum += weight * square(moments_[i][s]);
+    });
+  }
+
   std::span<const Segment> in_frame(const Body& body, const SegmentTree& tree,
                                     Buffer<Segment>& segments) const {
     segments.resize(tree.segments().size());
@@ -40,11 +47,12 @@ class FreeFaces final : public Term {
     return segments;
   }
 
-  void find(const Job& job, const Batch& batch) {
+  /// Returns Sum::image_squares.
+  double find(const Job& job, const Batch& batch) {
     const Plan& plan = job.plan;
     const Body& body = plan.body;
-    const double accuracy = errors::accuracy_at_faces(
-        plan.budget, plan.problem.fields.target_kind == DDF_TARGETS_ON_LINES);
+    const bool is_on_lines = plan.problem.fields.target_kind == DDF_TARGETS_ON_LINES;
+    const double accuracy = errors::accuracy_at_faces(plan.budget, is_on_lines);
     if (!octaves_ || octaves_->body() != body) {
       octaves_.reset();
       octaves_.emplace(job.kernel, body, accuracy);
@@ -69,6 +77,7 @@ class FreeFaces final : public Term {
                 moments_[0]);
     surfaces::correct_mean_field(services_, job.kernel, body, std::abs(cell.determinant()),
                                  accuracy, sources, targets, moments_);
+    return is_on_lines ? force_squares(targets) : moments_.sum_of_squares(services_.team);
   }
 
   Services& services_;
