@@ -16,7 +16,11 @@ FrozenField::FrozenField(Services& services, std::shared_ptr<SegmentKernel> kern
     parts[owner] = {anchors_[anchor], owner, 0, 1, anchor, {0, 1}};
   });
   adopt({anchors_, {segments.begin(), segments.end()}, parts});
-  sum_near_stress();
+  if (units.body().has_faces()) {
+    at_freeze_ = layout_;
+    images_at_freeze_.resize(segments.size());
+  }
+  sum_near_pairs();
   services.team.for_rows(anchors_.own_count(), [&](Index anchor) {
     far_[anchor] = on_stretch(stress[anchors_.tree.original_row(anchor)],
                               units.body().inside(anchors_[anchor])) -
@@ -30,9 +34,25 @@ void FrozenField::adopt(Layout layout) {
   layout_ = std::move(layout);
 }
 
+// At the freeze each anchor has one part, whose row is the anchor's number.
+EndStress FrozenField::far_along(Index anchor) const {
+  if (!images_.is_shallow(anchors_[anchor])) return far_[anchor];
+  std::unique_lock lock(images_mutex_);
+  std::optional<EndStress>& images = images_at_freeze_[anchor];
+  if (!images) {
+    lock.unlock();  // Two threads may both find them, and get the same.
+    EndStress found{};
+    LiveImages::Sum sum(images_);
+    add_images_in(at_freeze_, anchor, sum, found);
+    lock.lock();
+    images = found;
+  }
+  return far_[anchor] - *images;
+}
+
 // The two moments along the anchor fix a linear profile.
 EndStress FrozenField::far_stress(const Part& part) const {
-  const EndStress& far = far_[part.anchor];
+  const EndStress far = far_along(part.anchor);
   const Stretch inside = units().body().inside(anchors_[part.anchor]);
   if (inside.is_empty() || part.places == std::array{inside.from, inside.from + inside.width})
     return far;
@@ -45,24 +65,27 @@ EndStress FrozenField::far_stress(const Part& part) const {
   return {1.0 / 6 * (2.0 * first + second), 1.0 / 6 * (first + 2.0 * second)};
 }
 
+void FrozenField::add_images_in(const Layout& layout, Index row, LiveImages::Sum& sum,
+                                EndStress& along) const {
+  const std::span<const Segment> segments = layout.segments();
+  const Index anchor = layout.parts()[row].anchor;
+  if (!images_.is_shallow(anchors_[anchor])) return;
+  layout.for_each_near(anchors_, anchor, [&](Index other, Vec3 shift) {
+    sum.add_source(segments[other].shifted(shift));
+  });
+  sum.add_along(segments[row], along.row());
+}
+
 template <class RowOf>
 void FrozenField::add_images(const RowOf& row_of, std::span<EndStress> along) const {
   if (!units().body().has_faces()) return;
-  const std::span<const Segment> segments = layout_.segments();
   services_.team.for_blocks(std::ssize(along), 64, [&](Index first, Index end, int /*thread*/) {
     LiveImages::Sum sum(images_);
-    for (Index k = first; k < end; ++k) {
-      const Index anchor = layout_.parts()[row_of(k)].anchor;
-      if (!images_.is_shallow(anchors_[anchor])) continue;
-      layout_.for_each_near(anchors_, anchor, [&](Index other, Vec3 shift) {
-        sum.add_source(segments[other].shifted(shift));
-      });
-      sum.add_along(segments[row_of(k)], along[k].row());
-    }
+    for (Index k = first; k < end; ++k) add_images_in(layout_, row_of(k), sum, along[k]);
   });
 }
 
-void FrozenField::sum_near_stress() {
+void FrozenField::sum_near_pairs() {
   const auto partners_of = [this](Index row, const auto& visit) {
     layout_.for_each_near(anchors_, layout_.parts()[row].anchor, [&](Index other, Vec3 shift) {
       if (other >= row) visit(other, shift);
@@ -70,11 +93,11 @@ void FrozenField::sum_near_stress() {
   };
   sum_partners(services_.team, *kernel_, layout_.segments(), std::ssize(layout_.parts()),
                partners_of, near_);
-  add_images(std::identity(), near_.as<EndStress>().first(layout_.parts().size()));
 }
 
 void FrozenField::stress_on_all(std::span<EndStress> stress) {
-  sum_near_stress();
+  sum_near_pairs();
+  add_images(std::identity(), near_.as<EndStress>().first(layout_.parts().size()));
   services_.team.for_rows(std::ssize(stress), [&](Index i) {
     stress[i] = {};
     for (const Index row : layout_.rows_of(i)) {
@@ -93,7 +116,7 @@ void FrozenField::stress_on(int parts, std::span<const Index> indices,
   Buffer<EndStress> along(wanted.size());
   const std::span<const Segment> segments = layout_.segments();
   const auto add_near = [&](Index row, double* moments, PairIntegrator& integrator) {
-    // Each pair goes the same way round as in sum_near_stress, and so gets the same rounding.
+    // Each pair goes the same way round as in sum_near_pairs, and so gets the same rounding.
     layout_.for_each_near(anchors_, layout_.parts()[row].anchor, [&](Index other, Vec3 shift) {
       if (other >= row) return integrator.add(segments[row], segments[other], shift, moments);
       integrator.add(segments[other], segments[row], -shift, nullptr, moments);

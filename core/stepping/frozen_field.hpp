@@ -5,6 +5,9 @@
 // and on the host's own ranks, so that trials need no communication.
 #pragma once
 
+#include <mutex>
+#include <optional>
+
 #include "core/field/end_stress.hpp"
 #include "core/stepping/layout.hpp"
 #include "core/stepping/live_images.hpp"
@@ -39,7 +42,9 @@ class FrozenField {
 
  private:
   Part part_at(Index row) const { return layout_.parts()[row].clipped(units().body()); }
-  void sum_near_stress();
+  void sum_near_pairs();
+  void add_images_in(const Layout& layout, Index row, LiveImages::Sum& sum, EndStress& along) const;
+  EndStress far_along(Index anchor) const;
   /// Adds the live images to along[k], for the part in row_of(k).
   template <class RowOf>
   void add_images(const RowOf& row_of, std::span<EndStress> along) const;
@@ -51,6 +56,12 @@ class FrozenField {
   LiveImages images_;
   Buffer<EndStress> far_;  // along each anchor, as far as it is inside the body
   FieldRows near_;         // likewise along each part, as last summed
+
+  // Live images are dear, and trials need those of only a few anchors. So they stay in `far_`, and
+  // are found and taken out when an anchor is first used.
+  Layout at_freeze_;
+  mutable std::vector<std::optional<EndStress>> images_at_freeze_;
+  mutable std::mutex images_mutex_;
 };
 
 /// Adds the stress along a part to that along its owner.

@@ -78,9 +78,9 @@ void Amplitudes::share(Communicator& ranks, const WaveTables& tables) {
   if (ranks.size() == 1) return;
   std::vector<std::vector<Row>> for_rank(ranks.size());
   for (const Row& row : rows_) {
-    for (const auto& [box, rank] :
-         std::ranges::equal_range(wanted_by_, row.box, {}, &std::pair<BoxKey, int>::first))
-      for_rank[rank].push_back(row);
+    auto wish = std::ranges::lower_bound(wanted_by_, row.box, {}, &std::pair<BoxKey, int>::first);
+    for (; wish != wanted_by_.end() && wish->first == row.box; ++wish)
+      for_rank[wish->second].push_back(row);
   }
   Parcels<BoxKey> boxes;
   Buffer<std::byte> sent;

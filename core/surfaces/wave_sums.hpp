@@ -15,6 +15,7 @@ struct WaveTables;
 struct BoxKey {
   Index side, x, y;
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): the linter takes the implied `!= 0` for a pointer's.
   auto operator<=>(const BoxKey&) const = default;
 };
 

@@ -24,6 +24,7 @@ TEST_CASE("nodes that move to a face, and through it, feel their images") {
   const Ends before = exact_on(network);
   Frozen frozen(network, kStepInFilm);
   CHECK(relative_error(frozen.all(), before) < 1e-9);
+  CHECK(relative_error(Frozen(network, kStepInFilm).part(DDF_PART_ALL), before) < 1e-9);
 
   // Without its live image, a loop that sinks as a whole would feel no change at all.
   Network sunk = network;

@@ -105,7 +105,8 @@ TEST_CASE("in a periodic box such a field has no mean, and an odd one of that de
   std::vector<double> exact(9 * points.size());
   for (Index i = 0; i < std::ssize(points); ++i) {
     for (Index mode = 0; mode < 17 * 17; ++mode) {
-      const Vec3 k = 2 * kPi / kSide * Vec3{mode / 17 - 8.0, mode % 17 - 8.0, 0};
+      const Index row = mode / 17;
+      const Vec3 k = 2 * kPi / kSide * Vec3{row - 8.0, mode % 17 - 8.0, 0};
       if (k == Vec3{}) continue;
       // The transform of 1 / R.
       const double amplitude =
