@@ -127,7 +127,9 @@ class Installed(unittest.TestCase):
         self.assertIn("force on", self.follow(snippet("fortran", "sh", "gfortran") + "./a.out"))
 
     def run_python_example(self, packages: Path) -> None:
-        paths = {"PYTHONPATH": packages, "LD_LIBRARY_PATH": self.prefix / LIBDIR}
+        paths = {"PYTHONPATH": packages}
+        if not (packages.is_relative_to(self.prefix) and LIBDIR in ("lib", "lib64")):
+            paths["LD_LIBRARY_PATH"] = self.prefix / LIBDIR  # else the package finds the library
         example = self.examples / "loop_stress.py"
         self.assertIn("stress", self.run_tool(sys.executable, example, **paths))
         example = self.examples / "tilt_boundary.py"

@@ -44,12 +44,16 @@ class Cancelled(Error):
 
 
 def locate(soname: str) -> str:
-    """A library beside the one named by DDFORCE_LIBRARY, else the wheel's, else the system's."""
+    """Beside the library that DDFORCE_LIBRARY names, else this package's, else the system's."""
     named = os.environ.get("DDFORCE_LIBRARY")
     if named and soname == SONAME:
         return named
-    path = (Path(named).parent if named else Path(__file__).parent / "lib") / soname
-    return str(path.absolute()) if path.exists() else soname
+    package = Path(__file__).absolute().parent
+    folders = [Path(named).parent] if named else [package / "lib"]
+    if not named and package.match("share/ddforce/python/ddforce"):  # installed by CMake
+        folders += [package.parents[3] / "lib", package.parents[3] / "lib64"]
+    paths = (folder.absolute() / soname for folder in folders)
+    return next((str(path) for path in paths if path.exists()), soname)
 
 
 @functools.cache
