@@ -37,6 +37,10 @@ TEST_CASE_FIXTURE(Shell, "free surfaces open their axis, and a line may end on t
                             command("forces " + film + "--periodic xy").numbers(3)) > 0.1);
   CHECK(both.log.find("not conserved") == std::string::npos);
   CHECK_CONTAINS(command("forces " + film + "--surfaces z+").log, "not conserved");
+  CHECK(both.log.find("cut its lines") == std::string::npos);
+  write("wrapped.txt", "10 10 58  14 12 3  0 0 1\n");
+  const std::string wrapped = "forces wrapped.txt --cell 100,0,0,0,80,0,0,0,60 --tol 1e-2";
+  CHECK_CONTAINS(command(wrapped + kMaterial + "--surfaces z").log, "cut its lines");
 
   const Run wire = command("forces " + film + "--surfaces z --periodic x");
   CHECK(wire.status == 2);

@@ -179,6 +179,8 @@ Network read_network(TextReader& reader, const PartOpener& open_part, const BoxC
 Network read_network(const std::string& path, const ReadOptions& options) {
   Network network = read_files(path, options);
   require_unique_images(network);
+  if (const auto warning = crossing_warning(network, options.box.faces))
+    network.warnings.push_back(*warning);
   if (const auto warning = conservation_warning(network, options.box.faces))
     network.warnings.push_back(*warning);
   network.provenance = {};

@@ -65,6 +65,30 @@ std::optional<std::string> folding_warning(const Network& network) {
               "--as-written (the library's fold_segments=0) takes segments as they are written");
 }
 
+std::optional<std::string> crossing_warning(const Network& network,
+                                            const std::optional<FreeFaces>& faces) {
+  if (!faces || !network.box) return std::nullopt;
+  const Box& box = *network.box;
+  const Vec3 edge = box.edges[faces->axis];
+  Index count = 0;
+  Index first = 0;
+  for (Index segment = 0; segment < network.segment_count(); ++segment) {
+    const Vec3 from = network.positions[network.links[segment][0]];
+    const Vec3 to = network.positions[network.links[segment][1]];
+    if (faces->reaches(box, from) || faces->reaches(box, to)) continue;
+    const auto length_with = [&](Vec3 shift) {
+      return norm(to - from + shift - box.nearest_period(to - from + shift));
+    };
+    if (std::min(length_with(edge), length_with(-edge)) < length_with({}) / 2 && count++ == 0)
+      first = segment;
+  }
+  if (count == 0) return std::nullopt;
+  return text(network.provenance.place(network.provenance.segment_lines[first]), ": this segment",
+              count > 1 ? text(" and ", count - 1, " more run") : " runs",
+              " through most of the box along ", "xyz"[faces->axis],
+              "; if the network was periodic there, cut its lines at those faces first");
+}
+
 std::optional<std::string> conservation_warning(const Network& network,
                                                 const std::optional<FreeFaces>& faces) {
   std::vector<Vec3> outflow(network.positions.size());

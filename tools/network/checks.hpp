@@ -26,6 +26,11 @@ void require_unique_images(const Network& network);
 /// A warning if some segment will not run straight to its second node, but to an image of it.
 std::optional<std::string> folding_warning(const Network& network);
 
+/// A warning if some segment runs through the solid from near one face to near the other, as those
+/// do that crossed the faces while they were periodic.
+std::optional<std::string> crossing_warning(const Network& network,
+                                            const std::optional<FreeFaces>& faces);
+
 /// A warning if the Burgers vector is not conserved at some node that is not constrained, and is
 /// inside the free faces.
 std::optional<std::string> conservation_warning(const Network& network,
