@@ -14,6 +14,7 @@ constexpr double kFacesOnLines = 8;
 constexpr double kFacesElsewhere = 0.4;
 /// They hold for images up to these times as large as the result, and then take a margin: for
 /// forces, as in a film that is thick beside the spacing of its lines, and for fields at points.
+/// tests/surfaces/known_fields_test.cpp holds thin films, whose images are the largest, to `tol`.
 constexpr double kUsualImageForces = 0.6;
 constexpr double kUsualExcessOfImages = 2;
 /// Outside these the fits do not hold, or rounding takes over.
