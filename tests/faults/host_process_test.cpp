@@ -3,7 +3,9 @@
 #include <unistd.h>
 
 #include <cfenv>
+#include <filesystem>
 #include <functional>
+#include <thread>
 
 #include "tests/support/refusals.hpp"
 
@@ -21,6 +23,14 @@ bool holds_in_a_child(const std::function<bool()>& work) {
   }
   int status = -1;
   return waitpid(child, &status, 0) == child && status == 0;
+}
+
+/// In a child, workers end a moment after each parallel loop. A fork in that moment can copy a lock
+/// of AddressSanitizer's allocator while it is held; the C library's own allocator guards against
+/// it.
+void wait_until_alone() {
+  using Tasks = std::filesystem::directory_iterator;
+  while (std::distance(Tasks("/proc/self/task"), Tasks()) > 1) std::this_thread::yield();
 }
 
 /// Runs `work` on this thread and on the worker that OpenMP keeps for it.
@@ -97,7 +107,11 @@ TEST_CASE("a child and a grandchild work with threads, on an old context and on 
     return inherited.forces() == expected && inherited.number("chosen.threads") == 2 &&
            relative_error(forces_on(network, 1e-2, kTwoThreads), expected) < 1e-2;
   };
-  CHECK(holds_in_a_child([&] { return works() && holds_in_a_child(works); }));
+  CHECK(holds_in_a_child([&] {
+    if (!works()) return false;
+    wait_until_alone();
+    return holds_in_a_child(works);
+  }));
   CHECK(works());
 }
 
