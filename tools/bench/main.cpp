@@ -36,13 +36,13 @@ void run_benchmark(const std::vector<std::string>& words) {
     return print(help + describe(bench_options()));
   }
   const std::vector<std::string>& operands = arguments.operands();
+  std::string names;
   for (const Suite& suite : suites()) {
     if (operands.empty() || operands == std::vector{suite.name}) return suite.run(arguments);
+    if (!names.empty()) names += &suite == &suites().back() ? " or " : ", ";
+    names += suite.name;
   }
-  throw Error(
-      DDF_UNKNOWN_NAME,
-      "expected one suite of methods, boxes, strain, stepping, fields, films or large, got ",
-      shown(operands.back()));
+  throw Error(DDF_UNKNOWN_NAME, "expected one suite of ", names, ", got ", shown(operands.back()));
 }
 
 }  // namespace

@@ -6,6 +6,25 @@
 #include "core/base/error.hpp"
 
 namespace ddforce::tools {
+namespace {
+
+/// Names the first segment for whose ends `is_suspect` holds, and counts the others.
+template <class Test>
+std::optional<std::string> warn_of_segments(const Network& network, const Test& is_suspect,
+                                            const char* verb, const char* plural_verb,
+                                            const std::string& complaint) {
+  Index count = 0;
+  Index first = 0;
+  for (Index segment = 0; segment < network.segment_count(); ++segment) {
+    const auto [from, to] = network.links[segment];
+    if (is_suspect(network.positions[from], network.positions[to]) && count++ == 0) first = segment;
+  }
+  if (count == 0) return std::nullopt;
+  return text(network.provenance.place(network.provenance.segment_lines[first]), ": this segment ",
+              count > 1 ? text("and ", count - 1, " more ", plural_verb) : verb, " ", complaint);
+}
+
+}  // namespace
 
 TagIndex::TagIndex(const Network& network) {
   sorted_.reserve(network.tags.size());
@@ -50,19 +69,13 @@ void require_unique_images(const Network& network) {
 
 std::optional<std::string> folding_warning(const Network& network) {
   if (network.as_written || !network.box) return std::nullopt;
-  Index count = 0;
-  Index first = 0;
-  for (Index segment = 0; segment < network.segment_count(); ++segment) {
-    const auto [from, to] = network.links[segment];
-    const Vec3 period =
-        network.box->nearest_period(network.positions[to] - network.positions[from]);
-    if (period != Vec3{} && count++ == 0) first = segment;
-  }
-  if (count == 0) return std::nullopt;
-  return text(network.provenance.place(network.provenance.segment_lines[first]), ": this segment",
-              count > 1 ? text(" and ", count - 1, " more are") : " is",
-              " longer than half a period, and folded back to the nearest image of the second end; "
-              "--as-written (the library's fold_segments=0) takes segments as they are written");
+  const auto is_folded = [&](Vec3 from, Vec3 to) {
+    return network.box->nearest_period(to - from) != Vec3{};
+  };
+  return warn_of_segments(
+      network, is_folded, "is", "are",
+      "longer than half a period, and folded back to the nearest image of the second end; "
+      "--as-written (the library's fold_segments=0) takes segments as they are written");
 }
 
 std::optional<std::string> crossing_warning(const Network& network,
@@ -70,23 +83,16 @@ std::optional<std::string> crossing_warning(const Network& network,
   if (!faces || !network.box) return std::nullopt;
   const Box& box = *network.box;
   const Vec3 edge = box.edges[faces->axis];
-  Index count = 0;
-  Index first = 0;
-  for (Index segment = 0; segment < network.segment_count(); ++segment) {
-    const Vec3 from = network.positions[network.links[segment][0]];
-    const Vec3 to = network.positions[network.links[segment][1]];
-    if (faces->reaches(box, from) || faces->reaches(box, to)) continue;
-    const auto length_with = [&](Vec3 shift) {
-      return norm(to - from + shift - box.nearest_period(to - from + shift));
-    };
-    if (std::min(length_with(edge), length_with(-edge)) < length_with({}) / 2 && count++ == 0)
-      first = segment;
-  }
-  if (count == 0) return std::nullopt;
-  return text(network.provenance.place(network.provenance.segment_lines[first]), ": this segment",
-              count > 1 ? text(" and ", count - 1, " more run") : " runs",
-              " through most of the box along ", "xyz"[faces->axis],
-              "; if the network was periodic there, cut its lines at those faces first");
+  const auto length = [&](Vec3 line) { return norm(line - box.nearest_period(line)); };
+  const auto has_crossed = [&](Vec3 from, Vec3 to) {
+    if (faces->reaches(box, from) || faces->reaches(box, to)) return false;
+    const Vec3 line = to - from;
+    return std::min(length(line + edge), length(line - edge)) < length(line) / 2;
+  };
+  return warn_of_segments(
+      network, has_crossed, "runs", "run",
+      text("through most of the box along ", "xyz"[faces->axis],
+           "; if the network was periodic there, cut its lines at those faces first"));
 }
 
 std::optional<std::string> conservation_warning(const Network& network,
