@@ -108,6 +108,7 @@ TEST_CASE_FIXTURE(Reading, "the summary states the box, the material, the core a
       command("forces junction.data --control junction.ctrl --kernel isotropic --tol 1e-2");
   CHECK(run.status == 0);
   CHECK_CONTAINS(run.log, "--surfaces z would add the image forces");
+  CHECK(run.log.find("warning") == run.log.rfind("warning"));  // and there is no other
   CHECK_CONTAINS(
       run.log,
       "periodic along xy; ParaDiS data\nbox      sides 100,80,60 from -50,-40,-30\n"
